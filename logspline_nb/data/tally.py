@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['NO_POINTS', 'NO_INTERVALS', 'Points', 'Intervals', 'Tally', 'merge_points', 'merge_intervals', 'row_masses',
-           'outside', 'check_support', 'make_tally', 'tally', 'rescaled', 'endpoints', 'check_enough']
+           'outside', 'check_support', 'make_tally', 'tally', 'rescaled', 'endpoints']
 
 # %% ../../nbs/2_data/03_tally.ipynb #25a2a77d
 from collections.abc import Callable
@@ -153,23 +153,3 @@ def endpoints(data: Tally) -> Array:
         return data.points.x
     ends = np.concatenate(data.intervals[:2])
     return np.union1d(data.points.x, ends[(ends > data.bounds[0]) & (ends < data.bounds[1])])
-
-# %% ../../nbs/2_data/03_tally.ipynb #f7bc9704
-def check_enough(data: Tally, binned: bool) -> None:
-    """Refuse data that cannot pin down any density."""
-    if data.n < 10 - 1e-9:
-        raise DataError(
-            f"There are {data.n:.4g} observations, and a fit needs at least 10. With counts or "
-            "weights, this is the total count or the effective sample size."
-        )
-    if not len(data.points.x):
-        for side, end, bound in zip(("left", "right"), data.intervals, data.bounds, strict=False):
-            if (end == bound).all() and not binned:
-                raise DataError(
-                    f"Every row is {side}-censored, so nothing says where the values lie. "
-                    "Check the event flags: True means that the value was observed."
-                )
-    distinct = len(data.points.x) + len(data.intervals.mass)
-    if distinct < 3:
-        what = "occupied bins" if binned else "distinct values"
-        raise DataError(f"A density needs at least 3 {what}, and the data have {distinct}.")

@@ -23,9 +23,10 @@ from logspline_nb.front.explorer import (
 from .fitting import fit
 from .menu import Dataset, Limits, arguments
 from .result import Fit
-from ..selection.addition import free_sites, rao_statistics
+from ..selection.addition import add_then_delete, free_sites
 from ..selection.deletion import wald_statistics
-from ..selection.search import stepwise_fits
+from ..selection.rao import rao_statistics
+from ..selection.search import stepwise_plan
 from ..uncertainty.wald import working_data
 
 if TYPE_CHECKING:
@@ -48,8 +49,8 @@ def statistics(d: Fit, chosen: Dataset) -> list[Statistics]:
     """The statistics at each model of a stepwise fit's path."""
     found, back = [], d.transform.inverse
     with np.errstate(all="ignore"):
-        problem, fits = stepwise_fits(working_data(d, chosen.sample), d.options, [])
-        known = {each.knots.tobytes(): each for each in fits}
+        plan = stepwise_plan(working_data(d, chosen.sample), d.options)
+        problem, known = plan.problem, {fit.knots.tobytes(): fit for fit in add_then_delete(plan)}
         for model in d.path:
             knots = model.spline.knots
             solution = known.get(knots.tobytes()) or problem.solve(knots, model.spline)

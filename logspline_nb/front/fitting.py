@@ -17,8 +17,8 @@ from ..data.sample import as_sample
 from ..data.tally import tally
 from .diagnostics import diagnose
 from .result import Fit
-from ..selection.estimate import estimate, merged
 from ..selection.options import as_options
+from ..selection.pipeline import estimate, merged
 from ..uncertainty.bayes import Bayes
 from ..uncertainty.methods import SEARCHES
 

@@ -23,10 +23,12 @@ from ..likelihood.newton import walled_step
 from ..likelihood.problem import Problem, Solution
 from ..likelihood.stiffness import local_blur
 from ..model.basis import Spline
-from .addition import candidate_sites, most_knots, rao_statistics
+from .addition import most_knots, while_hopeful
 from .criterion import Model
 from .deletion import wald_statistics
-from .search import Options, Outcome, starting_knots, stepwise_fits
+from .rao import rao_statistics
+from .search import Options, Outcome, starting_knots, stepwise_plan
+from .sites import candidate_sites
 
 # %% ../../nbs/4_selection/10_free.ipynb #5991a553
 def half_hats(knots: Array, x: Array, centre: float) -> tuple[Array, Array]:
@@ -210,8 +212,9 @@ def first_starts(data: Tally, options: Options, ruler: Ruler, fewest: int) -> li
         return [ruler.marks(knots[1:-1])]
     starts = [np.full(fewest, ruler.length / 2)]
     with suppress(FitError):
-        fits = stepwise_fits(data, replace(options, penalty=np.log(data.n)), [])[1]
-        chosen = max(fits, key=lambda fit: 2 * fit.loglik - np.log(data.n) * len(fit.knots))
+        penalty = np.log(data.n)
+        fits = while_hopeful(stepwise_plan(data, replace(options, penalty=penalty)), penalty)
+        chosen = max(fits, key=lambda fit: 2 * fit.loglik - penalty * len(fit.knots))
         starts.append(ruler.marks(chosen.knots[1:-1]))
     return starts
 

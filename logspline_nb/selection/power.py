@@ -14,12 +14,12 @@ from scipy.optimize import brentq
 from scipy.special import exprel
 
 from ..base.errors import Array, DataError
+from ..data.enough import check_enough
 from logspline_nb.data.tally import (
     NO_POINTS,
     Intervals,
     Points,
     Tally,
-    check_enough,
     merge_points,
 )
 from ..model.transformed import Transform

@@ -7,22 +7,17 @@ __all__ = ['SEARCH_COUNT', 'GOLDEN', 'site_subsets', 'model_weights', 'thinned_w
 
 # %% ../../nbs/5_uncertainty/12_average.ipynb #f03712b7
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
 
 import numpy as np
 
 from ..base.errors import Array, FitError
 from ..data.tally import Tally
 from ..likelihood.problem import Problem
-from ..selection.criterion import Model, as_model
-from logspline_nb.selection.search import (
-    Options,
-    Outcome,
-    add_then_delete,
-    blend_of,
-    finish,
-    stepwise_fits,
-)
+from ..selection.addition import Plan, add_then_delete
+from ..selection.blend import blend_of
+from ..selection.criterion import Model
+from ..selection.search import Options, Outcome, finish, models, stepwise_plan
 
 # %% ../../nbs/5_uncertainty/12_average.ipynb #c28d3311
 SEARCH_COUNT = 24
@@ -52,22 +47,17 @@ def thinned_weights(weights: Array, size: int) -> Array:
 # %% ../../nbs/5_uncertainty/12_average.ipynb #67ac713f
 def average(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     """Run the stepwise search on many subsets of the sites, and average all that it meets."""
-    skipped: list[str] = []
-    problem, fits = stepwise_fits(data, options, skipped)
-    path = [as_model(fit.spline, fit.loglik) for fit in fits]
-    options = replace(options, exhaustive=False)
+    plan, penalty = stepwise_plan(data, options), options.penalty_for(data.n)
+    problem, path = plan.problem, models(add_then_delete(plan))
     pool = {model.knots.tobytes(): model for model in path}
     for sites, knots in site_subsets(problem.sites):
-        subset = Problem(problem.data, np.union1d(sites, problem.anchors), 1e-2, problem.blur)
-        subset.anchors = problem.anchors
-        try:
-            fits = add_then_delete(subset, knots, data, options, skipped)
-        except FitError:
-            continue  # it is in `skipped`
-        pool |= {fit.knots.tobytes(): as_model(fit.spline, fit.loglik) for fit in fits}
-    penalty = options.penalty_for(data.n)
-    models = sorted(pool.values(), key=lambda model: (model.parameters, -model.loglik))
-    weights = thinned_weights(model_weights(models, penalty), 64)
-    splines = [model.spline for model, weight in zip(models, weights, strict=True) if weight]
-    best = finish(problem, data, path, penalty, skipped)
+        subset = Problem(problem.data, np.union1d(sites, plan.keep), 1e-2, problem.blur)
+        with suppress(FitError):  # the reason is in `skipped`
+            fits = add_then_delete(Plan(subset, knots, plan.keep, plan.most, penalty))
+            pool |= {model.knots.tobytes(): model for model in models(fits)}
+        problem.skipped += subset.skipped
+    met = sorted(pool.values(), key=lambda model: (model.parameters, -model.loglik))
+    weights = thinned_weights(model_weights(met, penalty), 64)
+    splines = [model.spline for model, weight in zip(met, weights, strict=True) if weight]
+    best = finish(problem, data, path, options)
     return best._replace(blend=blend_of(data, splines, weights[weights > 0]))

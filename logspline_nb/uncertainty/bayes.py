@@ -23,9 +23,10 @@ from ..likelihood.compression import ladder
 from ..likelihood.problem import Problem, Solution
 from ..model.basis import Spline
 from ..model.integrals import log_normaliser, split
-from ..selection.addition import most_knots
+from ..selection.addition import add_then_delete, most_knots
+from ..selection.blend import Blend
 from ..selection.criterion import Model, as_model
-from ..selection.search import Blend, Options, Outcome, finish, stepwise_fits
+from ..selection.search import Options, Outcome, finish, stepwise_plan
 from .jump import STEPS, Sampler, State, make_guide
 from .mixing import Chain, effective_size, mixing_warnings
 from .parallel import progress
@@ -83,18 +84,19 @@ class Bayes(Record, kind="bayes"):
         vars(self)["draws"] = as_count(self.draws, "draws", 10, iterations - iterations // 5)
 
 # %% ../../nbs/5_uncertainty/11_bayes.ipynb #5fdeef46
-def pilot(data: Tally, options: Options, skipped: list[str]) -> tuple[Problem, Solution, Solution]:
+def pilot(data: Tally, options: Options) -> tuple[Problem, Solution, Solution]:
     """A stepwise search: its problem, the fit that it chooses, and the fit to start from."""
     penalty = float(np.log(data.n))
-    problem, fits = stepwise_fits(data, replace(options, penalty=penalty), skipped)
+    plan = stepwise_plan(data, replace(options, penalty=penalty))
+    problem, fits = plan.problem, list(add_then_delete(plan))
     ranked = sorted(fits, key=lambda fit: penalty * len(fit.knots) - 2 * fit.loglik)
     for fit in ranked if options.knots is None else fits:
         knots = np.r_[problem.sites[0], fit.knots[1:-1], problem.sites[-1]]
         try:
             return problem, ranked[0], problem.solve(knots, fit)
         except FitError as error:
-            skipped.append(str(error))
-    raise FitError(skipped[-1])
+            problem.skipped.append(str(error))
+    raise FitError(problem.skipped[-1])
 
 # %% ../../nbs/5_uncertainty/11_bayes.ipynb #d56aedfe
 def typical_smoothing(spline: Spline, scale: float) -> float:
@@ -203,8 +205,8 @@ def evenly(count: int, wanted: int) -> list[int]:
 def bayes(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     """The posterior mean, by reversible-jump sampling."""
     settings = options.settings if isinstance(options.settings, Bayes) else Bayes()
-    skipped, scale, penalty = list[str](), robust_scale(data), options.penalty_for(data.n)
-    problem, chosen, start = pilot(data, options, skipped)
+    scale, penalty = robust_scale(data), options.penalty_for(data.n)
+    problem, chosen, start = pilot(data, options)
     smoothing = settings.smoothing or typical_smoothing(chosen.spline, scale)
     most = max(options.max_knots or most_knots(data), len(start.knots)) - 2
     cost = penalty if settings.prior == "geometric" else 0.0
@@ -222,5 +224,5 @@ def bayes(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     )
     path = [as_model(chosen.spline, chosen.loglik)]
     path += representatives(problem, posterior.prior.grid, states)
-    outcome = finish(problem, data, path, penalty, skipped)
+    outcome = finish(problem, data, path, options)
     return Outcome(outcome.path, outcome.skipped, blend, chain)

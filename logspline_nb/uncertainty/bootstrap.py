@@ -19,7 +19,8 @@ from scipy.special import stdtrit
 from ..base.errors import Array, DataError, FitError, warn
 from ..data.sample import Sample, take
 from ..model.distribution import Distribution
-from ..selection.estimate import Estimate, estimate
+from ..selection.estimate import Estimate
+from ..selection.pipeline import estimate
 from ..selection.search import Options, Search
 from ..selection.ties import Reading
 from .parallel import seeded_map

@@ -16,10 +16,11 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from ..base.errors import Array, DataError, FitError, check_choice
+from ..base.threads import one_blas_thread
 from ..data.checks import as_column, as_count, is_finite, refuse
 from ..data.sample import Sample
 from ..model.distribution import Distribution
-from ..selection.estimate import Estimate, one_blas_thread
+from ..selection.estimate import Estimate
 from ..selection.free_errors import free_knot_model
 from ..selection.search import Search
 from .band import TARGETS, Band, Curve
