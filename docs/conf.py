@@ -52,25 +52,13 @@ html_static_path = ["_static"]
 html_css_files = ["book.css"]
 html_extra_path = ["_root"]
 
-PARTS = {
-    "base": "Tools",
-    "model": "The model",
-    "data": "The data",
-    "likelihood": "The likelihood",
-    "selection": "Choosing the knots",
-    "uncertainty": "Uncertainty",
-    "shape": "Shape constraints",
-    "front": "The front door",
-    "studies": "The papers' studies",
-}
-
 
 def contents() -> str:
     """The sidebar: the tour, each part of the book, and the manual."""
-    trees = {"": "nbs/index"} if (ROOT / "nbs/index.ipynb").exists() else {}
+    trees = {"": "nbs/index"}
     for folder in sorted({path.parent.name for path in ROOT.glob("nbs/[0-9]*/*.ipynb")}):
         number, name = folder.split("_", 1)
-        trees[f":caption: {number} · {PARTS.get(name, name.title())}"] = f"nbs/{folder}/*"
+        trees[f":caption: {number} · {name.title()}"] = f"nbs/{folder}/*"
     trees[":caption: Manual"] = "docs/*"
     return "".join(
         f"\n\n```{{toctree}}\n:hidden:\n:glob:\n{caption}\n\n{pattern}\n```"

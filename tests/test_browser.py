@@ -48,7 +48,7 @@ def address(server, runtime):
 
 @pytest.fixture
 def lab(tmp_path):
-    """The address of the notebook, on a private server."""
+    """The address of the notebook, on a private server that `logspline-nb lab` starts."""
     if BROWSER is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on PATH")
     write_notebook(tmp_path / "explorers.ipynb")
@@ -57,17 +57,10 @@ def lab(tmp_path):
     folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
     env = os.environ | dict.fromkeys(folders, str(private))
     env |= {"JUPYTER_TOKEN": token, "PYTHONPATH": str(ROOT)}
-    options = [
-        "--ip=127.0.0.1",
-        "--port=0",
-        "--no-browser",
-        "--allow-root",
-        "--LabApp.news_url=None",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        "--LabApp.extension_manager=readonly",
-        "--LabApp.expose_app_in_browser=True",
-    ]
-    command = [sys.executable, "-m", "jupyterlab", *options]
+    config = {"LabApp": {"expose_app_in_browser": True}}
+    (private / "jupyter_lab_config.json").write_text(json.dumps(config))
+    script = "from logspline_nb.front.command import main; main()"
+    command = [sys.executable, "-c", script, "lab", ".", "--no-browser", "--port=0"]
     with (
         (private / "log.txt").open("w") as log,
         subprocess.Popen(command, cwd=tmp_path, env=env, stdout=log, stderr=log) as server,
@@ -128,11 +121,12 @@ def test_sliders_upload_and_download(page, tmp_path):
     expect(output).to_contain_text("bins of width 2200.")
 
     x = np.random.default_rng(0).normal(50, 5, 300)
-    np.savetxt(tmp_path / "mine.csv", x, header="<b>cost</b> $", comments="")
+    rows = "".join(f"{value},{'remark' * 6500}\n" for value in x)  # past Jupyter's usual 10 MB
+    assert (tmp_path / "mine.csv").write_text(f"<b>cost</b> $,remarks\n{rows}") > 11e6
     output = explorer_with("method")
     before = picture(output)
     with page.expect_file_chooser() as chooser:
-        output.get_by_role("button", name="Upload").click()
+        output.get_by_role("button", name="Upload, up to 100 MB").click()
     chooser.value.set_files(tmp_path / "mine.csv")
     expect(output).to_contain_text("t['<b>cost</b> $']")
     assert picture(output) != before

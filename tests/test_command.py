@@ -83,7 +83,7 @@ def test_a_messy_file_on_standard_input_gives_the_clean_result(run, monkeypatch)
 def test_advice_names_options():
     advice = "Try bounds= or max_knots=, open_ends=True, transform=None, or bounds=(0, None)."
     expected = "Try --bounds or --max-knots, --open-ends, --transform None, or --bounds 0 None."
-    assert command.as_options(advice) == expected
+    assert command.as_flags(advice) == expected
 
 
 def test_names_stay_text(run):
@@ -125,4 +125,5 @@ def test_errors_are_one_line(run, line, status, message):
     assert (got, out, err.count("\n")) == (status, "", 1)
     assert message in err
     assert "A fault in" not in err
+    assert err.count("--help") == (status == 2)
     assert sorted(os.listdir()) == ["two.csv", "x.csv"]

@@ -11,7 +11,8 @@ from http.client import HTTPConnection
 import pytest
 from book import ROOT
 
-from logspline_nb.front.lab import LEDGER, copy_book
+from logspline_nb import DataError
+from logspline_nb.front.lab import LEDGER, book_files, copy_book
 
 
 @pytest.fixture
@@ -34,6 +35,23 @@ def test_an_upgrade_replaces_only_what_is_untouched(folders):
     assert copy_book(book, mine) == ([], ["a.ipynb"])
     assert (mine / "a.ipynb").read_text() == "my work"
     assert (mine / "part/b.ipynb").read_text() == "second"
+
+
+def test_a_renamed_lesson_leaves_no_twin_unless_it_was_worked_on(folders):
+    book, mine = folders
+    (mine / "a.ipynb").write_text("my work")
+    (mine / "own.ipynb").write_text("first")
+    (book / "a.ipynb").rename(book / "x.ipynb")
+    (book / "part/b.ipynb").rename(book / "part/y.ipynb")
+    copy_book(book, mine)
+    assert book_files(mine) == ["a.ipynb", "own.ipynb", "part/c.csv", "part/y.ipynb", "x.ipynb"]
+
+
+def test_a_missing_book_removes_nothing(folders):
+    book, mine = folders
+    with pytest.raises(DataError, match="no notebooks"):
+        copy_book(book / "absent", mine)
+    assert book_files(mine) == book_files(book)
 
 
 def test_nothing_is_replaced_when_the_ledger_is_damaged(folders):

@@ -37,6 +37,7 @@ from logspline_nb.front.file_controls import (
     guess_roles,
     reading_controls,
 )
+from .lab import UPLOAD_VARIABLE
 from .menu import Dataset, Limits, arguments, as_limits
 from .result import Fit
 from .sources import read_source
@@ -60,9 +61,8 @@ class FileChooser(Explorer):
             **{role: control(widgets.Dropdown, role, 170) for role in ROLES},
             "open_ends": control(widgets.Checkbox, "open_ends: a blank end is open", indent=False),
         }
-        self.controls = {
-            "file": control(widgets.FileUpload, "Upload, up to 10 MB", 195)
-        } | self.controls
+        label = f"Upload, up to {os.environ.get(UPLOAD_VARIABLE, 10)} MB"
+        self.controls = {"file": control(widgets.FileUpload, label, 205)} | self.controls
         reading = widgets.Accordion([row(*self._reading.values())], titles=["How to read the file"])
         self._file_rows = widgets.VBox([row(*self._columns.values()), reading])
         self._upload, self._uploads = self["file"], 0
