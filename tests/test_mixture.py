@@ -3,12 +3,16 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.integrate import quad
 from splines import CASES, INF, assert_round_trip, densities, density, exponential, seeded
 
-from logspline_nb.model.mixture import Mixture
+import logspline_nb as ls
+from logspline_nb.model import density as density_module
+from logspline_nb.model.basis import control_heights
+from logspline_nb.model.mixture import Mixture, SplineMixture
 
 
 def mix(first, second, weight=0.3):
@@ -60,3 +64,44 @@ def test_entropy_sees_a_spike_in_another_part():
     # Uniform on (0, 1), with half of the mass moved into a spike of width 0.01.
     d = mix(CASES["level"], density([0.6, 0.61], [0, 0], (0.6, 0.61)), 0.5)
     assert_allclose(d.entropy(), -0.99 * 0.5 * np.log(0.5) - 0.01 * 50.5 * np.log(50.5), rtol=1e-9)
+
+
+@settings(seeded, max_examples=12)
+@given(densities(), densities())
+def test_one_table_gives_what_the_parts_own_tables_give(first, second):
+    bounds = first.bounds[0] if second.bounds[0] == -INF else 0.0, 1.0
+    parts = tuple(  # each with its knots rescaled to (0, 1)
+        density(
+            d.spline.knots / d.spline.knots[-1], control_heights(d.spline, d.spline.knots), bounds
+        )
+        for d in (first, second)
+    )
+    slow, quick = mix(*parts), SplineMixture(parts, np.array([0.3, 0.7]), bounds)
+    p = np.r_[1e-200, 1e-19, 1e-17, 1e-9, 0.01, 0.3, 0.5]
+    x = np.r_[slow.ppf(p), slow.isf(p)]
+    for curve in ("logpdf", "logcdf", "logsf"):
+        assert_allclose(getattr(quick, curve)(x), getattr(slow, curve)(x), rtol=1e-9, atol=1e-9)
+    assert_round_trip(quick)
+
+
+def test_one_table_matches_the_closed_form_for_rates_far_apart():
+    rates, weights = np.array([1e-3, 1.0, 1e4]), np.array([1e-9, 0.5, 0.5 - 1e-9])
+    d = SplineMixture(tuple(map(exponential, rates)), weights, (0.0, INF))
+    x = np.geomspace(1e-25, 1e5, 200)
+    assert_allclose(d.sf(x), np.exp(-np.outer(x, rates)) @ weights, rtol=1e-10)
+    assert_allclose(d.cdf(x), -np.expm1(-np.outer(x, rates)) @ weights, rtol=1e-10)
+    assert_allclose([d.cdf(0), d.isf(1e-12), d.logsf(1e300)], [0, 1e3 * np.log(1e3), -1e297])
+
+
+@pytest.mark.filterwarnings("ignore::logspline_nb.FitWarning")
+@pytest.mark.parametrize("zeros", [0, 80])
+def test_an_averaged_fit_builds_no_table_for_each_part(zeros, monkeypatch):
+    x = np.r_[np.zeros(zeros), np.random.default_rng(1).gamma(3, size=200)]
+    d, p = ls.fit(x, method="average"), np.linspace(0.001, 0.999, 40)
+    built, table = [], density_module.LowerTail
+    monkeypatch.setattr(density_module, "LowerTail", lambda *a: built.append(a) or table(*a))
+    quantiles = d.ppf(p)
+    assert len(d.modes()) == 1 + bool(zeros) and d.plot(ax=Figure().subplots()).has_data()
+    assert len(built) <= 2 and len(d.blend.splines) > 20  # the heap has its own two
+    each = [part.cdf(quantiles) for part in d._density.parts]
+    assert_allclose(d._density.weights @ each, p, rtol=1e-10)
