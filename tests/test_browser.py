@@ -17,14 +17,14 @@ from book import NBS, ROOT
 import logspline_nb as ls
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
-SLIDERS = {"knots": "42_explore_knots", "penalty": "43_explore_penalty", "width": "46_explore_bins"}
+SLIDERS = {"knots": "50_explore_knots", "penalty": "51_explore_penalty", "width": "54_explore_bins"}
 PATIENCE = 60  # seconds; only a failure waits this long
 
 
 def write_notebook(path):
     """The lessons up to their live explorers, joined so that one kernel serves them all."""
     cells = []
-    for name in [*SLIDERS.values(), "51_workbench"]:
+    for name in [*SLIDERS.values(), "61_workbench"]:
         for cell in nbformat.read(NBS / "7_front" / f"{name}.ipynb", 4).cells:
             if cell.cell_type == "code":
                 cells.append(nbformat.v4.new_code_cell(cell.source))

@@ -2,6 +2,7 @@
 
 import base64
 import html
+import io
 import re
 import warnings
 from datetime import datetime
@@ -9,12 +10,13 @@ from datetime import datetime
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from numpy.testing import assert_allclose
+from matplotlib.image import imread
+from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import quad
 
 import logspline_nb as ls
 from logspline_nb.base import figures
-from logspline_nb.front import explore_knots, explorer
+from logspline_nb.front import canvas, controls, explore_knots
 from logspline_nb.front.explore_bins import bin_edges
 from logspline_nb.front.explore_censoring import SCHEMES
 from logspline_nb.front.explore_stepwise import statistics
@@ -43,7 +45,7 @@ def no_pyplot(monkeypatch):
 @pytest.fixture
 def unpainted(monkeypatch):
     """Skip the slow painting, for tests that read the curves and not the pixels."""
-    monkeypatch.setattr(explorer.Canvas, "png", lambda self: b"not painted")
+    monkeypatch.setattr(canvas.Canvas, "png", lambda self: b"not painted")
 
 
 def page(e):
@@ -147,6 +149,14 @@ def test_lines_seed_the_methods_that_draw_at_random():
     assert_reproduced(ls.explore.bands(few).set(method="free-knot"), few)
 
 
+def test_the_legends_follow_a_change_of_look():
+    e = ls.explore.knot_count(OWN)
+    for what in "cdf", "pdf":  # the data are a line, and then bars
+        quick = imread(io.BytesIO(e.set(curve=what).picture))
+        e._canvas._looks = None
+        assert_array_equal(quick, imread(io.BytesIO(e._canvas.png())))
+
+
 def test_the_criterion_curve_is_bic_with_the_choice_marked():
     e = ls.explore.knot_count(OWN).set(knots=6)
     lines = {line.get_label(): line.get_xydata() for line in e._canvas.axes[1].lines}
@@ -219,12 +229,12 @@ def test_bad_data_give_a_message_and_the_menu_still_works(name):
 def test_a_bug_is_shown_and_raised_and_work_shows_as_busy(monkeypatch):
     e, seen = ls.explore.knot_count(OWN), []
     monkeypatch.setattr(
-        explore_knots, "draw_estimate", lambda *_: seen.append(e._status.value) or 1 / 0
+        explore_knots, "draw_estimate", lambda *_: seen.append(e._display.status.value) or 1 / 0
     )
     with pytest.raises(ZeroDivisionError):
         e.controls["knots"].value = 9
     assert "Unexpected ZeroDivisionError" in page(e)
-    assert (seen, e._status.value) == ([explorer.BUSY], "")
+    assert (seen, e._display.status.value) == ([controls.BUSY], "")
     monkeypatch.undo()
     assert len(e.set(knots=8).fit.knots) == 8
 

@@ -13,7 +13,9 @@ import numpy as np
 
 from ..base import figures
 from ..base.errors import DataError
-from ..model.distribution import Distribution, plot_grid, plot_range
+from .plots import fit_range
+from .result import Fit
+from ..model.distribution import plot_grid
 
 # %% ../../nbs/7_front/31_exports.ipynb #9b4eba78
 def printable(name: str) -> str:
@@ -21,7 +23,7 @@ def printable(name: str) -> str:
     return "".join(char if char.isprintable() else " " for char in name)
 
 
-def picture(estimate: Distribution, label: str, what: str = "pdf", kind: str = "png") -> bytes:
+def picture(estimate: Fit, label: str, what: str = "pdf", kind: str = "png") -> bytes:
     """The content of an image file that shows one curve of `estimate`."""
     from matplotlib.figure import Figure
 
@@ -40,9 +42,9 @@ def spreadsheet_text(name: str) -> str:
     return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
 
 
-def curve_table(estimate: Distribution, label: str) -> bytes:
+def curve_table(estimate: Fit, label: str) -> bytes:
     """The content of a CSV file with the curves of `estimate`, over the range of its picture."""
-    x = plot_grid(estimate, plot_range(estimate))
+    x = plot_grid(estimate, fit_range(estimate, estimate.observed))
     curves = ["pdf", "cdf", "sf", "hazard"]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(

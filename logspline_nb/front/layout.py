@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Row', 'WHOLE_LINE', 'DELIMITERS', 'SPOILT', 'split_lines', 'first_rows', 'is_word', 'numeric_columns', 'under_header',
-           'find_header', 'Cut', 'judge', 'header_cells', 'find_delimiter', 'find_names']
+           'find_header', 'Cut', 'judge', 'header_cells', 'even_delimiter', 'find_delimiter', 'find_names']
 
 # %% ../../nbs/7_front/22_layout.ipynb #a9bac0c0
 import csv
@@ -68,7 +68,8 @@ def numeric_columns(rows: list[Row]) -> list[int]:
 
 def under_header(above: Row, row: Row) -> bool:
     """Whether a row of words is rather units or a spoilt value, with the names just `above`."""
-    if above[0] != row[0] - 1 or len(above[1]) != len(row[1]):
+    gappy = "" in row[1] and len(row[1]) < len(above[1])  # a workbook drops a row's last blanks
+    if above[0] != row[0] - 1 or not (len(above[1]) == len(row[1]) or gappy):
         return False
     numbered = [any(map(is_number, " ".join(cells).split())) for _, cells in (above, row)]
     return len(set(row[1]) - {""}) < len(set(above[1]) - {""}) or numbered == [False, True]
@@ -127,12 +128,21 @@ def header_cells(cells: list[str], delimiter: str) -> list[str]:
         return cells[1:]
     return [cells[0].removeprefix("# "), *cells[1:]]
 
+# %% ../../nbs/7_front/22_layout.ipynb #9364b988
+def even_delimiter(text: bytes, skip: int) -> str:
+    """The first delimiter, other than a space, that gives the first rows all one width above 1."""
+    for delimiter in DELIMITERS[:-1]:
+        widths = {len(cells) for _, cells in first_rows(text, delimiter, skip)}
+        if len(widths) == 1 and widths != {1}:
+            return delimiter
+    return WHOLE_LINE
+
 # %% ../../nbs/7_front/22_layout.ipynb #b418700b
 def find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
     """The delimiter of the table in `text`."""
     cuts = {d: cut for d in DELIMITERS if (cut := judge(first_rows(text, d, skip), d))}
     if not cuts:
-        return WHOLE_LINE
+        return even_delimiter(text, skip)
     best = max(cuts, key=cuts.__getitem__)
     lines = first_rows(text, WHOLE_LINE, skip)
     header, start = find_header(lines)

@@ -16,10 +16,9 @@ from ..base.errors import Array, Bounds, DataError, check_choice
 from ..data.checks import as_size
 from ..data.tally import tally
 from .diagnostics import diagnose, reading_notes
-from .plots import draw_data, draw_pp
-from .summary import Summary
-from ..model.distribution import CURVES, Distribution, plot_grid, plot_range
-from ..selection.criterion import penalty_table
+from .plots import draw_band, draw_fit, draw_pp, fit_range
+from .summary import Summary, summarise
+from ..model.distribution import CURVES, plot_grid
 from ..selection.estimate import Estimate
 from ..uncertainty.band import Band
 from ..uncertainty.dispatch import Request, data_of, find_band, find_mode_shares
@@ -29,263 +28,166 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['Described', 'Summarised', 'Banded', 'Counted', 'fit_range', 'draw_fit', 'band_to_draw', 'draw_band', 'Plotted', 'Fit']
-
-# %% ../../nbs/7_front/04_result.ipynb #09718a72
-@dataclass(frozen=True, eq=False, repr=False)
-class Described(Estimate):
-    """An estimate with what it has to say about itself."""
-
-    rows: str = ""  # the kinds of observation, in words
-    observed: Bounds = (-np.inf, np.inf)
-    notes: tuple[str, ...] = ()
-
-    @property
-    def knots(self) -> Array:
-        """The knots, in the units of the data."""
-        return self._model.knots
-
-    @property
-    def loglik(self) -> float:
-        """The log-likelihood, in the units of the data."""
-        return (self.blend or self._model).loglik
-
-    @property
-    def method(self) -> str:
-        """The method that found the estimate."""
-        return self.options.method
-
-    def __repr__(self) -> str:
-        return (
-            f"<Fit: {self.method}, {len(self.knots)} knots, loglik {self.loglik:.2f}; {self.rows}>"
-        )
-
-# %% ../../nbs/7_front/04_result.ipynb #182cb255
-class Summarised(Described):
-    """An estimate that can report on its search."""
-
-    def summary(self) -> Summary:
-        """The table of models by size, with notes on how the data were read."""
-        (low, high), (first, last) = self.support(), self.observed
-        heading = [
-            f"Logspline fit, method {self.method!r}, on ({low:.6g}, {high:.6g})",
-            f"Data: {self.rows}; n = {self.n:,.10g}",
-            f"Knots (*), at penalty {self.penalty:.2f}: "
-            + ", ".join(f"{t:.6g}" for t in self.knots),
-        ]
-        heading.append("AIC = -2 loglik + penalty times parameters; at penalty log(n) it is BIC")
-        if self.blend is not None:
-            count = len(self.blend.splines)
-            heading.append(
-                f"The estimate is an average of {count} splines, with log-likelihood "
-                f"{self.loglik:.2f}. The knots are those of the best single model."
-            )
-        ends = [f"below {first:.6g}"] * (first > low) + [f"above {last:.6g}"] * (last < high)
-        outside = self.cdf(first) + self.sf(last)
-        beyond = [
-            f"The estimate is extrapolation {' and '.join(ends)}, where it puts "
-            f"{100 * outside:.2g}% of the probability."
-        ]
-        notes = (*self.notes, *beyond[: len(ends)], *([str(self.details)] if self.details else []))
-        return Summary(
-            tuple(heading), tuple(penalty_table(self.path)), self._model, self.penalty, notes
-        )
+__all__ = ['band', 'mode_shares', 'with_penalty', 'usual_band', 'band_to_draw', 'plot', 'Fit']
 
 # %% ../../nbs/7_front/04_result.ipynb #b05bc0f0
-class Banded(Summarised):
-    """An estimate that can say how uncertain it is."""
+def band(
+    self: Fit,
+    x: ArrayLike,
+    *,
+    of: str = "pdf",
+    method: str = "bootstrap-se",
+    level: float = 0.95,
+    expand: float = 1.0,
+    simultaneous: bool = False,
+    n_resamples: int | None = None,
+    n_jobs: int | None = None,
+    rng: Any = None,
+) -> Band:
+    """Confidence limits for a curve of the estimate.
 
-    def band(
-        self,
-        x: ArrayLike,
-        *,
-        of: str = "pdf",
-        method: str = "bootstrap-se",
-        level: float = 0.95,
-        expand: float = 1.0,
-        simultaneous: bool = False,
-        n_resamples: int | None = None,
-        n_jobs: int | None = None,
-        rng: Any = None,
-    ) -> Band:
-        """Confidence limits for a curve of the estimate.
+    Parameters
+    ----------
+    x : array_like
+        The points; for quantiles, the probabilities.
+    of : {"pdf", "cdf", "sf", "hazard", "quantile"}
+        The curve.
+    method : {"bootstrap-se", "bootstrap-percentile", "wald", "free-knot", "bayes"}
+        The bootstraps repeat the whole fit. "wald" takes the knots as known, so it is too
+        narrow. "free-knot" needs a fit by method "free", and "bayes" one by method "bayes".
+    level : float
+        The nominal coverage, between 0 and 1.
+    expand : float
+        A factor on the limits' distance from the estimate, on the log or logit scale.
+        Kooperberg and Stone needed 1.34 for "free-knot" and 1.55 for "wald" on free knots.
+    simultaneous : bool
+        Whether to cover all of `x` at once, and not each point by itself.
+    n_resamples : int, optional
+        25 for "bootstrap-se" and 1,000 for "bootstrap-percentile".
+    n_jobs : int, optional
+        The number of joblib workers; -1 for every core. It does not change the result.
+    rng : int or numpy.random.Generator, optional
+        Randomness for the resamples.
 
-        Parameters
-        ----------
-        x : array_like
-            The points; for quantiles, the probabilities.
-        of : {"pdf", "cdf", "sf", "hazard", "quantile"}
-            The curve.
-        method : {"bootstrap-se", "bootstrap-percentile", "wald", "free-knot", "bayes"}
-            The bootstraps repeat the whole fit. "wald" takes the knots as known, so it is too
-            narrow. "free-knot" needs a fit by method "free", and "bayes" one by method "bayes".
-        level : float
-            The nominal coverage, between 0 and 1.
-        expand : float
-            A factor on the limits' distance from the estimate, on the log or logit scale.
-            Kooperberg and Stone needed 1.34 for "free-knot" and 1.55 for "wald" on free knots.
-        simultaneous : bool
-            Whether to cover all of `x` at once, and not each point by itself.
-        n_resamples : int, optional
-            25 for "bootstrap-se" and 1,000 for "bootstrap-percentile".
-        n_jobs : int, optional
-            The number of joblib workers; -1 for every core. It does not change the result.
-        rng : int or numpy.random.Generator, optional
-            Randomness for the resamples.
-
-        Returns
-        -------
-        Band
-            With arrays `x`, `estimate`, `lower` and `upper`.
-        """
-        request = Request(of, method, level, expand, simultaneous, n_resamples, n_jobs, rng)
-        return find_band(self, SEARCHES[self.method], x, request)
+    Returns
+    -------
+    Band
+        With arrays `x`, `estimate`, `lower` and `upper`.
+    """
+    request = Request(of, method, level, expand, simultaneous, n_resamples, n_jobs, rng)
+    return find_band(self, SEARCHES[self.method], x, request)
 
 # %% ../../nbs/7_front/04_result.ipynb #07bf5aa6
-class Counted(Banded):
-    """An estimate that can say how sure its number of modes is."""
+def mode_shares(
+    self: Fit, *, n_resamples: int | None = None, n_jobs: int | None = None, rng: Any = None
+) -> dict[int, float]:
+    """The share of bootstrap refits that have each number of modes.
 
-    def mode_shares(
-        self, *, n_resamples: int | None = None, n_jobs: int | None = None, rng: Any = None
-    ) -> dict[int, float]:
-        """The share of bootstrap refits that have each number of modes.
+    It shows how stable the count is. It is not a test, nor a probability about the truth.
 
-        It shows how stable the count is. It is not a test, nor a probability about the truth.
+    Parameters
+    ----------
+    n_resamples : int, optional
+        200 by default. Without it, a fit by method "bayes" counts its posterior draws.
+    n_jobs, rng
+        As for `band`.
 
-        Parameters
-        ----------
-        n_resamples : int, optional
-            200 by default. Without it, a fit by method "bayes" counts its posterior draws.
-        n_jobs, rng
-            As for `band`.
-
-        Returns
-        -------
-        dict of int to float
-            The shares, which sum to one, by increasing number of modes.
-        """
-        return find_mode_shares(self, SEARCHES[self.method], n_resamples, n_jobs, rng)
+    Returns
+    -------
+    dict of int to float
+        The shares, which sum to one, by increasing number of modes.
+    """
+    return find_mode_shares(self, SEARCHES[self.method], n_resamples, n_jobs, rng)
 
 # %% ../../nbs/7_front/04_result.ipynb #15c07af9
-def fit_range(d: Described) -> Bounds:
-    """The range to draw. Under heavy censoring, it does not dwell on the extrapolation."""
-    (start, stop), (first, last) = plot_range(d), d.observed
-    return start, min(stop, last + 0.2 * (last - first)) if d.sf(last) > 0.02 else stop
+def with_penalty(self: Fit, penalty: float) -> Fit:
+    """The single model of `path` that another penalty chooses, without refitting."""
+    penalty = as_size(penalty, "penalty")
+    options = replace(self.options, penalty=penalty)
+    other = replace(self, penalty=penalty, options=options)
+    if self.blend is not None:  # one model of the path is no longer an average
+        single = replace(options, method="stepwise", settings=None)
+        other = replace(other, options=single, blend=None, details=None)
+    if self.sample is None:
+        notes = list(reading_notes(other))
+    else:
+        notes, _ = diagnose(other, tally(self.sample, self.support()), automatic=False)
+    return replace(other, notes=tuple(note.text for note in notes))
+
+# %% ../../nbs/7_front/04_result.ipynb #58daecf6
+def usual_band(d: Fit, what: str) -> dict[str, Any]:
+    """The arguments of `band` that give the usual band around the curve `what`."""
+    how = {"method": "bayes"} if d.method == "bayes" and d.blend is not None else {"rng": 0}
+    return {"of": "pdf" if what == "logpdf" else what, **how}
 
 
-def draw_fit(
-    d: Described,
-    what: str,
-    ax: Axes,
-    xlim: Bounds,
-    data: bool,
-    knots: bool,
-    line: dict[str, Any],
-) -> None:
-    """The curve, with the data under it and the knots on the axis."""
-    fresh = not ax.has_data()
-    if data and d.sample is not None:
-        draw_data(ax, d.sample, d.support(), what, xlim, d.resolution)
-    Distribution.plot(d, what, ax, xlim=xlim, **{"label": "estimate"} | line)
-    if fresh:
-        ax.set_xlim(xlim)
-    if fresh and what == "pdf":  # a point mass or a pole would flatten everything else
-        x = plot_grid(d, xlim)
-        smooth = np.all(
-            [(x < lower) | (x > upper) for lower, upper, _ in d.heaps] + [x > -np.inf], 0
+def band_to_draw(d: Fit, given: Band | bool, what: str, xlim: Bounds) -> Band:
+    """The band that was given, if it suits the curve `what`; for True, the usual band."""
+    usual = usual_band(d, what)
+    if given is True:
+        return d.band(plot_grid(d, xlim), **usual)
+    if not isinstance(given, Band):
+        raise DataError(f"band must be True, False or a result of Fit.band, not {given!r}.")
+    suited = "cdf" if given.of == "quantile" else given.of
+    if suited != usual["of"]:
+        raise DataError(
+            f"This band is for the {given.of}, not the {what}. Plot {suited!r} with it."
         )
-        tallest_bar = np.diff(d.cdf(np.linspace(*xlim, 61))).max() * 60 / (xlim[1] - xlim[0])
-        top = min(d.pdf(x[smooth]).max(), 2 * tallest_bar)
-        ax.set_ylim(0, min(ax.get_ylim()[1], 2 * top))
-    if knots and d.blend is None:
-        figures.mark_knots(ax, d.knots)
+    return given
 
-# %% ../../nbs/7_front/04_result.ipynb #f2cd6f74
-def band_to_draw(d: Banded, band: Band | bool, what: str, xlim: Bounds) -> Band:
-    """The band that was given, if it suits the curve `what`; for True, the fit's usual band."""
-    of = "pdf" if what == "logpdf" else what
-    if band is True:
-        method = "bayes" if d.method == "bayes" and d.blend is not None else "bootstrap-se"
-        return d.band(plot_grid(d, xlim), of=of, method=method, rng=0)
-    if not isinstance(band, Band):
-        raise DataError(f"band must be True, False or a result of Fit.band, not {band!r}.")
-    if band.of != of and (band.of, of) != ("quantile", "cdf"):
-        suited = "cdf" if band.of == "quantile" else band.of
-        raise DataError(f"This band is for the {band.of}, not the {what}. Plot {suited!r} with it.")
-    return band
+# %% ../../nbs/7_front/04_result.ipynb #364d8aec
+def plot(
+    self: Fit,
+    what: str = "pdf",
+    ax: Axes | None = None,
+    *,
+    xlim: Bounds | None = None,
+    data: bool = True,
+    knots: bool = True,
+    band: Band | bool = False,
+    **line: Any,
+) -> Axes:
+    """Draw the estimate over its data.
 
+    Parameters
+    ----------
+    what : {"pdf", "logpdf", "cdf", "sf", "hazard", "pp"}
+        The curve; "pp" is a P-P plot on the logit scale.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. A new figure by default.
+    xlim : (float, float), optional
+        The range to draw over.
+    data, knots : bool
+        Whether to draw the data (a histogram, or the Kaplan–Meier curve) and the knots.
+    band : bool or Band
+        A band to shade. True is the default 95% band with `rng=0`, or for a fit by method
+        "bayes" the credible band. A band for quantiles goes with "cdf".
+    **line
+        Passed to `Axes.plot`: `color`, `label` and so on.
 
-def draw_band(ax: Axes, band: Band, what: str, color: Any) -> None:
-    """Shade a band. Far limits may leave the picture, so that they do not flatten the curve."""
-    order = band.x.ravel().argsort()
-    x, *curves = (v.ravel()[order] for v in (band.x, band.estimate, band.lower, band.upper))
-    with np.errstate(divide="ignore"):
-        estimate, lower, upper = np.log(curves) if what == "logpdf" else curves
-    look = {"color": color, "alpha": 0.35, "linewidth": 0, "label": band._label()}
-    if band.of == "quantile":
-        ax.fill_betweenx(x, lower, upper, **look)
-        return
-    bottom, top = ax.get_ylim()
-    room = top - bottom
-    ax.fill_between(x, *np.clip([lower, upper], bottom - 100 * room, top + 100 * room), **look)
-    seen = (estimate >= bottom) & (estimate <= top)
-    ends = lower[seen].min(initial=bottom), upper[seen].max(initial=top)
-    ax.set_ylim(max(ends[0], bottom - room / 2), min(ends[1], top + room))
-
-# %% ../../nbs/7_front/04_result.ipynb #9cf30efd
-class Plotted(Counted):
-    """An estimate that can draw itself."""
-
-    def plot(
-        self,
-        what: str = "pdf",
-        ax: Axes | None = None,
-        *,
-        xlim: Bounds | None = None,
-        data: bool = True,
-        knots: bool = True,
-        band: Band | bool = False,
-        **line: Any,
-    ) -> Axes:
-        """Draw the estimate over its data.
-
-        Parameters
-        ----------
-        what : {"pdf", "logpdf", "cdf", "sf", "hazard", "pp"}
-            The curve; "pp" is a P-P plot on the logit scale.
-        ax : matplotlib.axes.Axes, optional
-            Where to draw. A new figure by default.
-        xlim : (float, float), optional
-            The range to draw over.
-        data, knots : bool
-            Whether to draw the data (a histogram, or the Kaplan–Meier curve) and the knots.
-        band : bool or Band
-            A band to shade. True is the default 95% band with `rng=0`, or for a fit by method
-            "bayes" the credible band. A band for quantiles goes with "cdf".
-        **line
-            Passed to `Axes.plot`: `color`, `label` and so on.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-        """
-        check_choice("what", what, [*CURVES, "pp"])
-        if what == "pp":
-            if band:
-                raise DataError('A P-P plot has no band. Plot "cdf" with it, or leave band= out.')
-            observed = tally(data_of(self, "A P-P plot"), self.support())
-            draw_pp(ax := ax or figures.panels()[0], self, observed, **line)
-            return ax
-        xlim = fit_range(self) if xlim is None else xlim
-        shaded = band_to_draw(self, band, what, xlim) if band else None
-        draw_fit(self, what, ax := ax or figures.panels()[0], xlim, data, knots, line)
-        if shaded is not None:
-            draw_band(ax, shaded, what, line.get("color", figures.BAND))
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    check_choice("what", what, [*CURVES, "pp"])
+    if what == "pp":
+        if band:
+            raise DataError('A P-P plot has no band. Plot "cdf" with it, or leave band= out.')
+        observed = tally(data_of(self, "A P-P plot"), self.support())
+        draw_pp(ax := ax or figures.panels()[0], self, observed, **line)
         return ax
+    xlim = fit_range(self, self.observed) if xlim is None else xlim
+    shaded = band_to_draw(self, band, what, xlim) if band else None
+    draw_fit(ax := ax or figures.panels()[0], self, what, xlim, data, **line)
+    if knots and self.blend is None:
+        figures.mark_knots(ax, self.knots)
+    if shaded is not None:
+        draw_band(ax, shaded, what, line.get("color", figures.BAND))
+    return ax
 
-# %% ../../nbs/7_front/04_result.ipynb #d5eed2b5
+# %% ../../nbs/7_front/04_result.ipynb #a59ded1b
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Plotted, kind="fit"):
+class Fit(Estimate, kind="fit"):
     """A logspline estimate, as `fit` returns it. It has every method of `Distribution`.
 
     Attributes
@@ -310,19 +212,37 @@ class Fit(Plotted, kind="fit"):
         The steps of the search that failed.
     """
 
-    def with_penalty(self, penalty: float) -> Fit:
-        """The single model of `path` that another penalty chooses, without refitting."""
-        penalty = as_size(penalty, "penalty")
-        options = replace(self.options, penalty=penalty)
-        other = replace(self, penalty=penalty, options=options)
-        if self.blend is not None:  # one model of the path is no longer an average
-            single = replace(options, method="stepwise", settings=None)
-            other = replace(other, options=single, blend=None, details=None)
-        if self.sample is None:
-            notes = list(reading_notes(other))
-        else:
-            notes, _ = diagnose(other, tally(self.sample, self.support()), automatic=False)
-        return replace(other, notes=tuple(note.text for note in notes))
+    rows: str = ""  # the kinds of observation, in words
+    observed: Bounds = (-np.inf, np.inf)
+    notes: tuple[str, ...] = ()
+
+    band = band
+    mode_shares = mode_shares
+    with_penalty = with_penalty
+    plot = plot
+
+    @property
+    def knots(self) -> Array:
+        """The knots, in the units of the data."""
+        return self._model.knots
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood, in the units of the data."""
+        return (self.blend or self._model).loglik
+
+    @property
+    def method(self) -> str:
+        """The method that found the estimate."""
+        return self.options.method
+
+    def summary(self) -> Summary:
+        """The table of models by size, with notes on how the data were read."""
+        return summarise(self, self.rows, self.observed, self.notes)
+
+    def __repr__(self) -> str:
+        size = f"{len(self.knots)} knots, loglik {self.loglik:.2f}"
+        return f"<Fit: {self.method}, {size}; {self.rows}>"
 
     def _repr_html_(self) -> str:
         what = "sf" if "censored" in self.rows or "entry" in self.rows else "pdf"
