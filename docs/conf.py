@@ -53,13 +53,15 @@ html_css_files = ["book.css"]
 html_extra_path = ["_root"]
 
 
-def contents() -> str:
-    """The sidebar: the tour, each part of the book, and the manual."""
-    trees = {"": "nbs/index"}
+def contents(readme: str) -> str:
+    """The sidebar: the tour, each part of the book, and the manual in the README's order."""
+    pages = [f"docs/{path.stem}" for path in ROOT.glob("docs/*.md")]
+    trees = {":caption: Start here": "nbs/index"}
     for folder in sorted({path.parent.name for path in ROOT.glob("nbs/[0-9]*/*.ipynb")}):
         number, name = folder.split("_", 1)
         trees[f":caption: {number} · {name.title()}"] = f"nbs/{folder}/*"
-    trees[":caption: Manual"] = "docs/*"
+    listed = re.findall(r"\]\((docs/.+?)\.md\)", readme.partition("## Manual")[2])
+    trees[":caption: Manual"] = "\n".join([*listed, *sorted(set(pages) - set(listed))])
     return "".join(
         f"\n\n```{{toctree}}\n:hidden:\n:glob:\n{caption}\n\n{pattern}\n```"
         for caption, pattern in trees.items()
@@ -123,7 +125,7 @@ def prepare(app, name: str, source: list[str]) -> None:
     if name.startswith("nbs/"):
         source[0] = for_readers(source[0])
     elif name == root_doc:
-        source[0] += contents()
+        source[0] += contents(source[0])
     elif name == "docs/api":
         source[0] += reference()
 

@@ -153,6 +153,7 @@ def test_the_legends_follow_a_change_of_look():
     e = ls.explore.knot_count(OWN)
     for what in "cdf", "pdf":  # the data are a line, and then bars
         quick = imread(io.BytesIO(e.set(curve=what).picture))
+        assert quick[:25, :, :3].min() < 0.3  # there is text above the panels
         e._canvas._looks = None
         assert_array_equal(quick, imread(io.BytesIO(e._canvas.png())))
 

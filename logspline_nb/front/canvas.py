@@ -60,10 +60,11 @@ def set_legends(figure: Figure, axes: list[Axes], entries: list[dict[str, Any]])
     """Replace the legends above the panels."""
     figure.legends.clear()
     style: dict[str, Any] = {"ncols": 6, "frameon": False, "fontsize": 9, "borderpad": 0}
-    style |= {"columnspacing": 1, "handletextpad": 0.4, "loc": (0, 1.04)}
+    style |= {"columnspacing": 1, "handletextpad": 0.4, "loc": "lower left", "borderaxespad": 0}
+    style |= {"bbox_to_anchor": (0, 1.04)}
     for ax, named in zip(axes, entries, strict=True):
         if named:
-            figure.legend(named.values(), named, bbox_to_anchor=ax.bbox, **style)
+            figure.legend(named.values(), named, bbox_transform=ax.transAxes, **style)
 
 # %% ../../nbs/7_front/42_canvas.ipynb #2ac0ead8
 class Canvas:
