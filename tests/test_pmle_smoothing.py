@@ -9,6 +9,10 @@ from scipy.integrate import quad
 from scipy.interpolate import LSQUnivariateSpline
 
 import logspline_nb as ls
+from logspline_nb.model.basis import Spline
+from logspline_nb.model.density import SplineDensity
+from logspline_nb.shape.smoothing import level_ends
+from logspline_nb.shape.steps import StepDensity
 
 X = ls.datasets.faithful()["eruptions"] - 3
 P = ls.pmle(X)
@@ -32,7 +36,7 @@ def least_squares(knots):
     ],
 )
 def test_fixed_knots_give_the_weighted_least_squares_spline(options, knots):
-    d, x = P.smooth("fixed", **options), np.linspace(MIDDLES[0], MIDDLES[-1], 200)
+    d, x = P.smooth("fixed", **options), np.linspace(*P.interval(0.9), 200)  # ends may be levelled
     assert_allclose(d.knots, knots)
     assert np.ptp(d.logpdf(x) - least_squares(knots)(x)) < 1e-7
 
@@ -84,12 +88,47 @@ def test_smoothing_lowers_the_squared_error_on_the_papers_examples(name):
     assert max(deletion, fixed) < min(raw / 5, 0.05)
 
 
-def test_deletion_passes_over_a_curve_that_widens_a_spike_at_the_edge():
+def test_a_spike_at_the_edge_is_not_widened():
     truth = ls.datasets.truth("pmle-bimodal")
     p = ls.pmle(truth.rvs(400, random_state=1))  # its two smallest values nearly coincide
     assert p.smooth().cdf(-4) < 0.05  # 0.014 in truth, and 0.25 for the least Cp
-    with pytest.warns(ls.FitWarning, match="strays"):
-        p.smooth("fixed")
+    assert p.smooth("fixed").cdf(-4) < 0.05  # levelled, since there is no smaller model to take
+
+
+@pytest.mark.filterwarnings("ignore:The smoothed curve strays")
+@pytest.mark.parametrize("method", ["deletion", "fixed"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_falling_tail_does_not_end_in_a_mode(sign, method):
+    samples = sign * np.random.default_rng(5).exponential(size=(25, 80))
+    fits = [ls.pmle(x).smooth(method) for x in samples]
+    assert sum(d.support()[sign > 0] in d.modes() for d in fits) <= 1
+
+
+def test_a_curl_is_pooled_to_the_mean_height_of_the_steps_beyond_it():
+    # log f = −x to 2, then rises again. The steps beyond 1 are level, at exp(−1.5).
+    steps = StepDensity(np.array([0.0, 1, 3]), np.array([1 - 2 * np.exp(-1.5), np.exp(-1.5)]))
+    knots = np.array([0.0, 2, 2.5, 3])
+    curl = Spline(knots, *np.array([[0, -2, -2, 0], [-1, -1, 2, 5], [0, 0, 12, 0]], float))
+    level = level_ends(curl, steps, 8)
+    x = np.array([0, 1, 1.5, 2, 3])
+    assert_allclose(level(x), [0, -1, -1.5, -1.5, -1.5], atol=1e-12)
+    d = SplineDensity(level, (0.0, 3.0))
+    assert_allclose(d.sf(1.5), 1.5 * np.exp(-1.5) / (1 + 0.5 * np.exp(-1.5)))
+    assert_allclose(d.cdf(d.ppf([0.5, 0.75, 0.9])), [0.5, 0.75, 0.9])
+
+
+@pytest.mark.filterwarnings("ignore:The smoothed curve")
+def test_a_true_rise_at_the_end_is_kept():
+    rng = np.random.default_rng(5)
+    for _ in range(5):  # a tenth of the data climb to a bound at 5
+        x = np.r_[rng.normal(size=900), 5 - rng.exponential(0.3, 100)]
+        assert ls.pmle(x[x < 5]).smooth().modes()[-1] > 4.7
+
+
+def test_an_end_mode_that_rounding_makes_is_reported():
+    ages = np.random.default_rng(1).triangular(18, 30, 90, 20_000).round()
+    with pytest.warns(ls.FitWarning, match="mode at the end of the data, 45,"):
+        ls.pmle(ages[ages <= 45]).smooth()
 
 
 def test_a_curve_that_strays_is_not_returned_in_silence():

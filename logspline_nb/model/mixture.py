@@ -147,8 +147,8 @@ class TailTable:
 
     def logcdf(self, x: Array) -> Array:
         """The logarithm of the probability below `x`."""
-        below: Array = self.below(np.interp(x, self.edges, self.index))
-        return np.log(below.clip(1e-300))
+        below = self.below(np.interp(x, self.edges, self.index))
+        return np.asarray(np.log(below.clip(1e-300)))
 
     def quantile(self, p: Array) -> Array:
         """Find each panel in the table, then solve within it."""

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['mass_below', 'step_quantile', 'Steps', 'plot_steps', 'StepDensity']
+__all__ = ['mass_below', 'step_quantile', 'plot_steps', 'StepDensity']
 
 # %% ../../nbs/6_shape/02_steps.ipynb #f92bc091
 def mass_below(edges: Array, heights: Array) -> Array:
@@ -33,9 +33,22 @@ def step_quantile(edges: Array, heights: Array, p: Array) -> Array:
     return np.asarray(edges[step] + (p - below[step]) / heights[step])
 
 # %% ../../nbs/6_shape/02_steps.ipynb #bbc2df59
+def plot_steps(d: StepDensity, what: str, ax: Axes, xlim: Bounds, line: dict[str, Any]) -> None:
+    """Draw a curve of `d` with its jumps, and with its spikes cut off."""
+    x = plot_grid(d, xlim)
+    jumps = d.edges[(d.edges >= xlim[0]) & (d.edges <= xlim[1])]
+    x = np.unique(np.r_[x, np.nextafter(jumps, -np.inf), np.nextafter(jumps, np.inf)])
+    earlier = ax.get_ylim()[1] if ax.has_data() else 0.0
+    ax.plot(x, getattr(d, what)(x), **line)
+    ax.set(xlabel=ax.get_xlabel() or "x", ylabel=CURVES[what])
+    if what in ("pdf", "hazard") and ax.get_autoscaley_on() and ax.get_yscale() == "linear":
+        typical = getattr(d, what)(d.ppf(np.linspace(0.001, 0.999, 500)))
+        ax.set_ylim(0, max(earlier, min(2 * np.quantile(typical, 0.9), ax.get_ylim()[1])))
+
+# %% ../../nbs/6_shape/02_steps.ipynb #b5513e12
 @dataclass(frozen=True, eq=False)
-class Steps(Distribution):
-    """The primitives of the density that equals `heights[i]` from `edges[i]` to `edges[i + 1]`."""
+class StepDensity(Distribution, kind="step density"):
+    """The density that equals `heights[i]` from `edges[i]` to `edges[i + 1]`."""
 
     edges: Array
     heights: Array
@@ -62,23 +75,6 @@ class Steps(Distribution):
 
     def _breaks(self) -> Array:
         return self.edges
-
-# %% ../../nbs/6_shape/02_steps.ipynb #4cfd64a1
-def plot_steps(d: Steps, what: str, ax: Axes, xlim: Bounds, line: dict[str, Any]) -> None:
-    """Draw a curve of `d` with its jumps, and with its spikes cut off."""
-    x = plot_grid(d, xlim)
-    jumps = d.edges[(d.edges >= xlim[0]) & (d.edges <= xlim[1])]
-    x = np.unique(np.r_[x, np.nextafter(jumps, -np.inf), np.nextafter(jumps, np.inf)])
-    earlier = ax.get_ylim()[1] if ax.has_data() else 0.0
-    ax.plot(x, getattr(d, what)(x), **line)
-    ax.set(xlabel=ax.get_xlabel() or "x", ylabel=CURVES[what])
-    if what in ("pdf", "hazard") and ax.get_autoscaley_on() and ax.get_yscale() == "linear":
-        typical = getattr(d, what)(d.ppf(np.linspace(0.001, 0.999, 500)))
-        ax.set_ylim(0, max(earlier, min(2 * np.quantile(typical, 0.9), ax.get_ylim()[1])))
-
-# %% ../../nbs/6_shape/02_steps.ipynb #b5513e12
-class StepDensity(Steps, kind="step density"):
-    """The density that equals `heights[i]` from `edges[i]` to `edges[i + 1]`."""
 
     def modes(self) -> Array:
         """The middles of the steps that are modes by the 0.99 rule, with empty steps left out."""
