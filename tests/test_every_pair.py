@@ -1,35 +1,119 @@
 """Every method with every kind of data: each pair works, or is refused with a clear error."""
 
+from functools import cache
+
 import numpy as np
 import pytest
-from kinds import KINDS, TIMES, cdf_error
+from kinds import GAMMA, KINDS, TIMES, cdf_error
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.stats import CensoredData
 
 import logspline_nb as ls
+from logspline_nb.uncertainty.dispatch import METHODS as BANDS
+from logspline_nb.uncertainty.methods import SEARCHES
 
-SHORT_CHAIN = ls.Bayes(iterations=1500, draws=20, progress=False)
-METHODS = {name: name for name in ("stepwise", "deletion", "fixed", "free", "average")}
-METHODS["bayes"] = SHORT_CHAIN
 counts, edges = np.histogram(TIMES, np.arange(0, 15, 0.5))
-visits, limit = np.random.default_rng(1).uniform(0, 10, 400), 1.5
-before = visits > TIMES
+rng, limit = np.random.default_rng(1), 1.5
+visits, entry, weights = rng.uniform(0, 10, 400), rng.uniform(0, 1.5, 400), rng.uniform(1, 3, 400)
+before, seen, stop = visits > TIMES, entry < TIMES, entry + rng.exponential(8, 400)
+follow_up = ls.Sample.right_censored(
+    np.minimum(TIMES, stop)[seen], event=(stop > TIMES)[seen], entry=entry[seen]
+)
+low, high, coarse = limit > TIMES, TIMES > 7, np.c_[np.floor(TIMES), np.ceil(TIMES)]
+middle, half = ~low & ~high, np.arange(400) % 2 == 0
+mixed = CensoredData(
+    TIMES[middle & half],
+    left=np.full(low.sum(), limit),
+    right=np.full(high.sum(), 7),
+    interval=coarse[middle & ~half].clip(limit),
+)
 ALL_KINDS = KINDS | {
     "midpoint": (ls.Sample.binned(edges, counts, likelihood="midpoint"), {}),
     "counts": (edges[1:] - 0.25, {"counts": counts}),
     "left-censored": (ls.Sample.left_censored(TIMES.clip(limit), observed=limit < TIMES), {}),
     "current status": (ls.Sample.intervals(visits * ~before, np.where(before, visits, np.inf)), {}),
+    "censored, late and weighted": (follow_up, {"weights": weights[seen]}),
+    "mixed censoring": (mixed, {}),
 }
+every_kind = pytest.mark.parametrize("kind", ALL_KINDS)
+every_method = pytest.mark.parametrize("method", SEARCHES)
+pytestmark = pytest.mark.filterwarnings("ignore:.*(chain|mix|effective)")
+
+# The bands that resample serve every method. Each of the others serves only these.
+SERVES = {
+    "wald": {"stepwise", "deletion", "fixed", "free"},
+    "free-knot": {"free"},
+    "bayes": {"bayes"},
+}
+POINTS = np.array([2.0, 3.0, 5.0])
 
 
-@pytest.mark.filterwarnings("ignore:.*(chain|mix|effective)")
-@pytest.mark.parametrize("kind", ALL_KINDS)
-@pytest.mark.parametrize("method", METHODS)
-def test_every_spline_method_fits_every_kind(method, kind):
+@cache
+def fitted(method, kind):
     data, options = ALL_KINDS[kind]
-    d = ls.fit(data, bounds=(0, None), method=METHODS[method], rng=0, **options)
+    how = ls.Bayes(iterations=1500, draws=20, progress=False) if method == "bayes" else method
+    return ls.fit(data, bounds=(0, None), method=how, rng=0, **options)
+
+
+def assert_sound(band, d):
+    """The limits lie either side of the estimate, and are neither equal nor wild."""
+    assert_allclose(band.estimate, d.cdf(POINTS))
+    assert (band.lower < band.upper).all()
+    assert abs(np.array([band.lower, band.upper]) - GAMMA.cdf(POINTS)).max() < 0.3
+
+
+@every_kind
+@every_method
+def test_the_fit_is_near_the_truth_and_has_its_own_bands_and_saves(method, kind, tmp_path):
+    d = fitted(method, kind)
     assert cdf_error(d) < (0.15 if kind == "current status" else 0.08)  # it converges like n^(-1/3)
+    for name, served in SERVES.items():
+        if method in served:
+            assert_sound(d.band(POINTS, of="cdf", method=name, level=0.8), d)
+        else:
+            with pytest.raises(ls.DataError, match="Fit again with method="):
+                d.band(POINTS, method=name)
+    d.save(tmp_path / "fit.json")
+    again = ls.load(tmp_path / "fit.json")
+    assert_array_equal(again.pdf(POINTS), d.pdf(POINTS))
+    assert str(again.summary()) == str(d.summary())
+    assert len(d.with_penalty(1e6).knots) == min(len(model.knots) for model in d.path)
 
 
-@pytest.mark.parametrize("kind", ["censored", "truncated", "intervals", "binned", "left-censored"])
-def test_the_pmle_refuses_all_but_exact_values(kind):
-    with pytest.raises(ls.DataError, match="exact"):
-        ls.pmle(ALL_KINDS[kind][0])
+@pytest.mark.parametrize(
+    ("method", "kind"),
+    [("stepwise", kind) for kind in ALL_KINDS] + [(m, "exact") for m in list(SEARCHES)[1:]],
+)
+def test_resampling_serves_each_kind_and_each_method(method, kind):
+    d = fitted(method, kind)
+    for name in sorted(set(BANDS) - set(SERVES)):
+        assert_sound(d.band(POINTS, of="cdf", method=name, level=0.5, n_resamples=3, rng=0), d)
+
+
+@every_kind
+def test_every_picture(kind):
+    d, ax = fitted("stepwise", kind), Figure().subplots()
+    for what in "pdf", "logpdf", "cdf", "sf", "hazard":
+        x, y = d.plot(what, ax, knots=False).lines[-1].get_data()
+        assert_array_equal(y, getattr(d, what)(x))
+    if kind in ("intervals", "current status", "mixed censoring"):
+        with pytest.raises(ls.DataError, match="overlapping intervals"):
+            d.plot("pp", ax)
+    else:
+        empirical, fit = d.plot("pp", ax).lines[-1].get_data()
+        assert np.median(abs(empirical - fit)[np.isfinite(empirical)]) < 0.2
+
+
+@every_kind
+def test_the_pmle_takes_exact_values_and_refuses_the_rest(kind):
+    data, options = ALL_KINDS[kind]
+    if options and not isinstance(data, ls.Sample):
+        with pytest.raises(TypeError, match=next(iter(options))):  # it has no such argument
+            ls.pmle(data, **options)
+    elif kind in ("exact", "rounded"):
+        steps = ls.pmle(data)
+        assert max(cdf_error(steps), cdf_error(steps.smooth())) < 0.08
+    else:
+        with pytest.raises(ls.DataError, match="needs exact values"):
+            ls.pmle(data)
