@@ -1,9 +1,12 @@
-"""The README's example runs, and says what it prints."""
+"""The README's examples run, and say what they print."""
 
 import re
+from pathlib import Path
 
 from book import ROOT
 from numpy.testing import assert_allclose
+
+from logspline_nb.front.command import main
 
 
 def test_the_example_runs_as_written():
@@ -12,3 +15,11 @@ def test_the_example_runs_as_written():
     exec(example, names)
     stated = re.search(r"# array\(\[(.*?)\]\)", example)[1].split(",")
     assert_allclose(names["d"].modes(), [float(value) for value in stated], atol=0.005)
+
+
+def test_the_command_runs_as_written(tmp_path, monkeypatch):
+    text = (ROOT / "README.md").read_text(encoding="utf-8")
+    name, file, *options = re.search(r"^logspline-nb (fit .*)", text, re.MULTILINE)[1].split()
+    monkeypatch.chdir(tmp_path)
+    assert main([name, str(ROOT / file), *options]) == 0
+    assert Path("demo.png").read_bytes().startswith(b"\x89PNG")
