@@ -107,12 +107,25 @@ def test_arrays_inside_an_estimate_are_read_only():
         ("interval", 95, "between 0 and 1"),
         ("moment", -1, "whole number"),
         ("moment", 1.5, "whole number"),
+        ("moment", "two", "whole number"),
+        ("pdf", "a", "real number"),
+        ("ppf", [0.1, [0.2, 0.3]], "real number"),
+        ("cdf", [1 + 2j], "real number"),
+        ("interval", "95%", "real number"),
+        ("rvs", -1, "size must be"),
+        ("rvs", (2, 2.5), "size must be"),
         ("plot", "pmf", "Choose from"),
     ],
 )
 def test_bad_arguments_are_named(method, argument, message):
     with pytest.raises(ls.DataError, match=message):
         getattr(CASES["two peaks"], method)(argument)
+
+
+@pytest.mark.parametrize("source", ["seed", -1, 0.5])
+def test_a_bad_random_state_is_named(source):
+    with pytest.raises(ls.DataError, match="random_state must be"):
+        CASES["two peaks"].rvs(3, source)
 
 
 @every_class

@@ -60,6 +60,28 @@ def test_favoured_digits_grow_no_spikes(rng):
     assert len(d.modes()) == 1 and d.pdf(70) == pytest.approx(stats.norm.pdf(0, scale=14), rel=0.06)
 
 
+@pytest.mark.parametrize("n, finer", [(200, 1), (200, 10), (2000, 1), (2000, 100), (20_000, 3)])
+def test_a_few_finer_values_do_not_hide_the_grid(n, finer, rng):
+    truth, x = stats.norm(67, 3), np.linspace(58, 76, 100)
+    d = ls.fit(np.r_[truth.rvs(n, rng).round(), truth.rvs(finer, rng).round(2)])
+    assert d.resolution == 1 and len(d.modes()) == 1 and not len(d.heaps)
+    assert_allclose(d.cdf(x), truth.cdf(x), atol=1.63 / np.sqrt(n))
+
+
+def test_a_heap_stays_at_its_own_value_among_finer_ones(rng):
+    hours = np.r_[rng.normal(38, 8, 1000).round(), np.full(500, 40.0), 39.8, 40.25]
+    with pytest.warns(ls.FitWarning, match="sit at 40,"):
+        d = ls.fit(hours)
+    assert len(d.heaps) == 1 and d.cdf(40.1) - d.cdf(39.9) == pytest.approx(1 / 3, abs=0.03)
+
+
+@pytest.mark.parametrize("distinct, copies", [(300, 3), (300, 30), (1000, 10)])
+def test_copied_rows_count_once(distinct, copies, rng):
+    d = ls.fit(rng.normal(size=distinct).repeat(copies))
+    assert len(d.modes()) == 1
+    assert d.penalty == pytest.approx(copies * np.log(distinct * copies))
+
+
 def test_clustered_rows_grow_no_spikes(rng):
     x = rng.normal(500, 100, 400).round().repeat(rng.integers(10, 60, 400))
     d = ls.fit(x)

@@ -117,8 +117,6 @@ def make_tally(points: Points, intervals: Intervals, entries: Points, bounds: Bo
 
 
 NO_POINTS = Points(np.empty(0), np.empty(0))
-
-
 NO_INTERVALS = Intervals(np.empty(0), np.empty(0), np.empty(0))
 
 

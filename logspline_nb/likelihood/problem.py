@@ -142,7 +142,7 @@ class Problem(Mesh):
     def solve(self, knots: Array, near: Solution | Spline | None = None) -> Solution:
         """The fit at `knots`, on cells fine enough for it. `near` is a similar fit, if any."""
         key = knots.tobytes(), self.tolerance
-        if key in self.solved:  # deletion often retraces the last steps of addition
+        if key in self.solved:
             return self.solved[key]
         basis, cells = natural_basis(knots), (self.likelihood, self.edges)
         allowed = max(10 * self.tolerance, 1e-8 * self.data.n)

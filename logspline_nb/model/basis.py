@@ -17,7 +17,7 @@ from ..base.storage import Record
 # %% ../../nbs/1_model/01_basis.ipynb #061dc6ff
 @dataclass(frozen=True, eq=False)
 class Spline(Record, kind="spline"):
-    """A cubic spline with linear tails, given by its first three derivatives at the knots.
+    """A cubic spline with linear tails, given by its value and two derivatives at the knots.
 
     `value`, `slope` and `curvature` have one row per knot. With several columns, they describe
     several splines at once.

@@ -5,7 +5,9 @@
 # %% ../../nbs/1_model/03_distribution.ipynb #c8e685fa
 from __future__ import annotations
 
+import numbers
 import os
+import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
@@ -17,7 +19,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
 from ..base import figures
-from ..base.errors import Array, Bounds, DataError, check_choice
+from ..base.errors import Array, Bounds, DataError, as_generator, check_choice
 from ..base.storage import Record, from_json, to_json, write_whole
 from .integrals import gauss_rule, split
 
@@ -25,8 +27,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['CURVES', 'Primitives', 'pointwise', 'Probabilities', 'Quantiles', 'Moments', 'peaks', 'find_modes', 'plot_range',
-           'plot_grid', 'Distribution', 'load']
+__all__ = ['CURVES', 'Primitives', 'as_floats', 'pointwise', 'Probabilities', 'check_shape', 'Quantiles', 'Moments', 'peaks',
+           'find_modes', 'plot_range', 'plot_grid', 'Distribution', 'load']
 
 # %% ../../nbs/1_model/03_distribution.ipynb #3c74a86b
 class Primitives(Record, ABC):
@@ -62,11 +64,21 @@ class Primitives(Record, ABC):
         return np.inf, np.inf
 
 # %% ../../nbs/1_model/03_distribution.ipynb #3d5811d7
+def as_floats(x: ArrayLike) -> Array:
+    """`x` as an array of real numbers, of the same shape."""
+    try:
+        if not np.iscomplexobj(x):
+            return np.asarray(x, float)
+    except (TypeError, ValueError):
+        pass
+    raise DataError(f"Pass a real number or an array of them, not {reprlib.repr(x)}.")
+
+
 def pointwise(
     function: Callable[[Array], Array], x: ArrayLike, domain: Bounds, outside: Bounds
 ) -> Array:
     """Apply `function` within the closed `domain`, keeping the shape of `x` and its NaNs."""
-    points = np.asarray(x, float)
+    points = as_floats(x)
     flat = points.ravel()
     result = np.where(
         flat <= domain[0], outside[0], np.where(flat >= domain[1], outside[1], np.nan)
@@ -132,6 +144,13 @@ class Probabilities(Primitives):
         return 0.0 - self.logsf(x)
 
 # %% ../../nbs/1_model/03_distribution.ipynb #e730fa40
+def check_shape(size: Any) -> None:
+    """A size is `None`, a whole number, or several of them."""
+    lengths = np.ravel(np.array(() if size is None else size, object))
+    if not all(isinstance(length, int | np.integer) and length >= 0 for length in lengths):
+        raise DataError(f"size must be a whole number from 0 up, or a tuple of them, not {size!r}.")
+
+# %% ../../nbs/1_model/03_distribution.ipynb #a2eee3c6
 class Quantiles(Probabilities):
     """The inverses of the tail probabilities, and random draws."""
 
@@ -158,7 +177,7 @@ class Quantiles(Probabilities):
 
     def interval(self, confidence: ArrayLike) -> tuple[Array, Array]:
         """The ends of the central interval that has probability `confidence`."""
-        inner = np.asarray(confidence, float)
+        inner = as_floats(confidence)
         if ((inner < 0) | (inner > 1)).any():
             raise DataError(f"confidence must lie between 0 and 1, not {inner}.")
         return self.ppf((1 - inner) / 2), self.isf((1 - inner) / 2)
@@ -173,8 +192,10 @@ class Quantiles(Probabilities):
         random_state : int, numpy.random.Generator or numpy.random.RandomState, optional
             The source of randomness, or a seed for it.
         """
-        legacy = isinstance(random_state, np.random.RandomState)
-        return self._draw(size, random_state if legacy else np.random.default_rng(random_state))
+        check_shape(size)
+        if not isinstance(random_state, np.random.RandomState):
+            random_state = as_generator(random_state, "random_state")
+        return self._draw(size, random_state)
 
     def _draw(self, size: int | tuple[int, ...] | None, rng: np.random.Generator) -> Array:
         return self.ppf(np.maximum(rng.random(size), 2.0**-54))
@@ -199,8 +220,8 @@ class Moments(Quantiles):
 
     def moment(self, order: int) -> float:
         """E[X^order]: infinite if a tail is too heavy, and NaN if that leaves ∞ − ∞."""
-        if not (order >= 0 and float(order).is_integer()):
-            raise DataError(f"order must be a whole number, 0 or more, not {order}.")
+        if not (isinstance(order, numbers.Real) and order >= 0 and float(order).is_integer()):
+            raise DataError(f"order must be a whole number, 0 or more, not {order!r}.")
         return self._moment_about(0.0, int(order)) if order else 1.0
 
     def mean(self) -> float:

@@ -68,9 +68,8 @@ def knot_gradient(fit: Solution, rates: tuple[float, float]) -> Array:
         gradient -= step @ evaluation.border(hill.design, moves)[0]
         if hill.walls.slack(fit.coefs + step).min(initial=1) < 1e-9:
             push = np.linalg.lstsq(hill.walls.normals.T, fit.information @ step - score)[0]
-            falls = (moves[[1, -2]] - moves[[0, -1]]) / abs(nodes[[1, -2]] - nodes[[0, -1]])[
-                :, None
-            ]
+            steps = abs(nodes[[1, -2]] - nodes[[0, -1]])
+            falls = (moves[[1, -2]] - moves[[0, -1]]) / steps[:, None]  # in each tail, by each knot
             gradient += push @ falls[np.flatnonzero(rates)]
     return np.asarray(gradient)
 
@@ -117,9 +116,8 @@ class Landscape:
 
         def depth(marks: Array) -> tuple[float, Array]:
             marks = self.ruler.spread(marks)
-            problem = Problem(
-                self.data, knots := self.ruler.knots(marks), tolerance / 10, self.blur
-            )
+            knots = self.ruler.knots(marks)
+            problem = Problem(self.data, knots, tolerance / 10, self.blur)
             try:
                 fit = problem.solve(knots, found[-1][1] if found else near)
             except FitError:

@@ -11,7 +11,8 @@ import numpy as np
 from ..base.errors import Array
 from ..data.empirical import tolerated_gap
 from ..data.tally import Points, Tally
-from .rounding import Mask, nearest_gaps, spread, stands_out
+from .combs import Mask, stands_out
+from .rounding import nearest_gaps, spread
 
 # %% ../../nbs/4_selection/17_heaps.ipynb #336c6935
 def piles(points: Points, n: float, comb: float) -> Mask:

@@ -17,14 +17,13 @@ from ..data.empirical import checkpoints, tolerated_gap
 from ..data.enough import check_enough, check_magnitude, check_risk
 from ..data.sample import Sample
 from ..data.tally import Tally, endpoints, merge_points, rescaled, tally
-from ..model.distribution import Distribution
 from ..model.transformed import Transform, standardiser
 from .criterion import Model, choose
 from .estimate import Estimate
 from .power import check_positive, power_transform
 from .scale import rival_scales
 from .search import Options, Outcome, Search
-from .ties import Read, Reading, guess_reading, read, stated_reading
+from .ties import Read, Reading, guess_reading, read, stated_reading, to_check
 
 # %% ../../nbs/4_selection/21_pipeline.ipynb #dd886106
 def merged(sample: Sample) -> Sample:
@@ -129,9 +128,9 @@ def inflations(data: Tally, options: Options, reading: Reading | None) -> list[f
     return [factor for k in range(4) if (factor := reading.dispersion / 3**k) > 1.5] + [1.0]
 
 
-def follows_closely(d: Distribution, data: Tally) -> bool:
+def follows_closely(d: Estimate, data: Tally) -> bool:
     """Whether the cdf of `d` is well within the tolerated distance of the data's."""
-    x, below = checkpoints(data.points)
+    x, below = checkpoints(to_check(data.points, d.reading))
     return bool(abs(d.cdf(x) - below).max() < 0.9 * tolerated_gap(data.n))
 
 # %% ../../nbs/4_selection/21_pipeline.ipynb #9b6f6d8b

@@ -16,7 +16,7 @@ from ..model.mixture import solve_monotone
 from ..model.transformed import Transform
 from .knots import smoothed_ranks
 
-# %% ../../nbs/4_selection/13_scale.ipynb #c878fb82
+# %% ../../nbs/4_selection/13_scale.ipynb #1ea06871
 @dataclass(frozen=True, eq=False)
 class Asinh(Transform, kind="asinh"):
     """T(x) = Σ asinh((x − centre) / scale): linear near each centre, logarithmic far from all."""
@@ -39,11 +39,8 @@ class Asinh(Transform, kind="asinh"):
         each = self.centres[:, None] + self.scales[:, None] * np.sinh(z / len(self.centres))
         if len(each) == 1:
             return np.asarray(each[0])
-        return np.where(
-            np.isinf(each).any(0),
-            each.sum(0),
-            solve_monotone(self.forward, z, each.min(0), each.max(0)),
-        )
+        roots = solve_monotone(self.forward, z, each.min(0), each.max(0))
+        return np.where(np.isinf(each).any(0), each.sum(0), roots)
 
     def log_derivative(self, x: Array) -> Array:
         terms = (1 / np.hypot(x - c, s) for c, s in zip(self.centres, self.scales, strict=True))
@@ -58,7 +55,7 @@ class Asinh(Transform, kind="asinh"):
             f"asinh((x {'+' if c < 0 else '-'} {abs(c):.6g}) / {s:.3g})" for c, s in pairs
         )
 
-
+# %% ../../nbs/4_selection/13_scale.ipynb #a49cdfa1
 def asinh_at(*terms: tuple[float, float]) -> Asinh:
     """The transformation with the given pairs of centre and scale."""
     return Asinh(*np.array(terms, float).T.copy())
@@ -78,9 +75,9 @@ def for_tails(q: Array) -> list[Asinh]:
     densest = int((q[5:] - q[:-5]).argmin())
     narrow = q[densest + 5] - q[densest]
     found = [asinh_at((q[50], middle))]
-    return found + [asinh_at((q[densest + 2], narrow))] * bool(
-        0 < narrow < middle / 50 and 10 < densest < 85
-    )
+    if 0 < narrow < middle / 50 and 10 < densest < 85:
+        found.append(asinh_at((q[densest + 2], narrow)))
+    return found
 
 # %% ../../nbs/4_selection/13_scale.ipynb #74c2ffea
 def for_edges(q: Array, data: Tally, x: Array, always: bool) -> list[Asinh]:
@@ -94,9 +91,8 @@ def for_edges(q: Array, data: Tally, x: Array, always: bool) -> list[Asinh]:
         crowded = distance[10] < 0.06 * distance[50] and data.n >= 30
         if crowded or (always and distance[50] < distance[100] / 10):
             firsts = abs((x[:2] if side == 0 else x[:-3:-1]) - origin)
-            terms.append(
-                (origin, max(firsts[firsts > 0].min(), 1e-250 * distance[100], 1e-13 * abs(origin)))
-            )
+            least = max(1e-250 * distance[100], 1e-13 * abs(origin))  # that floats can bear
+            terms.append((origin, max(firsts[firsts > 0].min(), least)))
     return [asinh_at(*terms)] if terms else []
 
 # %% ../../nbs/4_selection/13_scale.ipynb #ed47a7e7
