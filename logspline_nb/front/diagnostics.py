@@ -17,6 +17,7 @@ from ..data.empirical import checkpoints, empirical_sf, tolerated_gap
 from ..data.tally import Tally, endpoints
 from ..model.integrals import gauss_rule
 from ..selection.estimate import Estimate
+from ..selection.ties import to_check
 from ..uncertainty.mixing import Chain
 
 # %% ../../nbs/7_front/01_diagnostics.ipynb #d74c8d67
@@ -147,7 +148,7 @@ def diagnose(d: Estimate, data: Tally, automatic: bool) -> tuple[list[Note], Bou
     notes = [*reading_notes(d), *bound_notes(d, data)]
     notes += [*tail_notes(d, observed), *entry_notes(d, data)]
     if not len(data.intervals.mass) and not len(data.entries.x):
-        x, below = checkpoints(data.points)
+        x, below = checkpoints(to_check(data.points, d.reading))
         notes += [*misfit_notes(d, x, below, automatic), *edge_notes(data, x, below)]
     elif not len(data.points.x) and (bins := empirical_sf(data)) and len(bins[0]):
         notes += misfit_notes(d, bins[0], 1 - bins[1], automatic)

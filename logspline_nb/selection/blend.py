@@ -17,7 +17,7 @@ from ..data.tally import Tally
 from ..model.basis import Spline
 from ..model.density import SplineDensity
 from ..model.distribution import Distribution
-from ..model.mixture import Mixture
+from ..model.mixture import SplineMixture
 
 # %% ../../nbs/4_selection/08_blend.ipynb #6b51cb45
 def log_likelihood(d: Distribution, data: Tally) -> float:
@@ -44,5 +44,6 @@ class Blend(Record, kind="blend"):
 
 def blend_of(data: Tally, splines: Sequence[Spline], weights: Array) -> Blend:
     """The average of the densities of `splines`, with its log-likelihood for `data`."""
-    d = Mixture(tuple(SplineDensity(spline, data.bounds) for spline in splines), weights)
+    parts = tuple(SplineDensity(spline, data.bounds) for spline in splines)
+    d = SplineMixture(parts, weights, data.bounds)
     return Blend(tuple(splines), weights, log_likelihood(d, data))
