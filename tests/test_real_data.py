@@ -68,6 +68,12 @@ def test_a_few_finer_values_do_not_hide_the_grid(n, finer, rng):
     assert_allclose(d.cdf(x), truth.cdf(x), atol=1.63 / np.sqrt(n))
 
 
+def test_a_common_far_code_is_not_a_grid(rng):
+    x = np.r_[rng.poisson(2, 200), 18.5, np.full(30, -9999)]
+    with pytest.warns(ls.FitWarning, match="sit at -9999"):
+        assert ls.fit(x).resolution == 1
+
+
 def test_a_heap_stays_at_its_own_value_among_finer_ones(rng):
     hours = np.r_[rng.normal(38, 8, 1000).round(), np.full(500, 40.0), 39.8, 40.25]
     with pytest.warns(ls.FitWarning, match="sit at 40,"):

@@ -56,7 +56,7 @@ def main_unit(points: Points) -> float:
         steps = (x - origin) / unit
         off = abs(steps - np.rint(steps)) > 1e-3
         rare = counts[off].sum() < 0.1 * others and counts[off].max(initial=0) < counts.max() / 8
-        if rare and (counts[~off] >= 5).sum() >= 4:
+        if rare and len(np.unique(np.rint(steps[~off & (counts >= 5)]))) >= 4:
             return float(unit) if off.any() else 0.0
     return 0.0
 
