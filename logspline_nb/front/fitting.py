@@ -9,10 +9,9 @@ __all__ = ['fit']
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.errors import check_choice, warn
+from ..base.errors import as_generator, check_choice, warn
 from ..data.sample import as_sample
 from ..data.tally import tally
 from .diagnostics import diagnose
@@ -84,7 +83,7 @@ def fit(
     options = as_options(bounds, method, knots, max_knots, penalty, transform, resolution)
     options = replace(options, settings=settings)
     sample = merged(as_sample(data, counts, weights, nan_policy))
-    found = estimate(sample, options, SEARCHES[method], np.random.default_rng(rng))
+    found = estimate(sample, options, SEARCHES[method], as_generator(rng))
     automatic = method != "fixed" and max_knots is None and penalty is None
     notes, observed = diagnose(found, tally(sample, found.support()), automatic)
     for note in notes:

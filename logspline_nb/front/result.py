@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base import figures
-from ..base.errors import Array, Bounds, DataError, check_choice
+from ..base.errors import Array, Bounds, DataError, as_generator, check_choice
 from ..data.checks import as_size
 from ..data.tally import tally
 from .diagnostics import diagnose, reading_notes
@@ -74,7 +74,9 @@ def band(
     Band
         With arrays `x`, `estimate`, `lower` and `upper`.
     """
-    request = Request(of, method, level, expand, simultaneous, n_resamples, n_jobs, rng)
+    request = Request(
+        of, method, level, expand, simultaneous, n_resamples, n_jobs, as_generator(rng)
+    )
     return find_band(self, SEARCHES[self.method], x, request)
 
 # %% ../../nbs/7_front/04_result.ipynb #07bf5aa6
