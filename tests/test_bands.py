@@ -1,5 +1,8 @@
 """`Fit.band`: its limits against closed forms, for every kind of data, and its refusals."""
 
+import re
+import warnings
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -195,3 +198,31 @@ def test_plot_shades_the_band(d):
     for what, given in (("cdf", band), ("pp", True), ("pdf", "wald")):
         with pytest.raises(ls.DataError, match="band"):
             d.plot(what, ax, band=given)
+
+
+SCHOOLS = np.random.default_rng(3).normal(500, 100, 5000).round()
+PUPILS = SCHOOLS.repeat(9)
+
+
+def test_clustered_rows_are_reported_with_the_factor_that_mends_the_band():
+    at, given = [400, 500, 600], {"method": "fixed", "knots": [250, 400, 500, 600, 750]}
+    right = ls.fit(SCHOOLS, **given).band(at, of="cdf", method="wald")  # and no warning
+    pupils = ls.fit(PUPILS, **given)
+    with pytest.warns(ls.FitWarning, match="clusters") as caught:
+        pupils.band(at, of="cdf", method="wald")
+    factor = float(re.search(r"expand=([\d.]+\d)", str(caught[0].message))[1])
+    assert 2.4 < factor < 3.3  # the truth is 3, and the estimate errs low
+    mended = pupils.band(at, of="cdf", method="wald", expand=3.3)  # and no warning
+    assert_allclose(mended.upper - mended.lower, 1.1 * (right.upper - right.lower), rtol=0.01)
+
+
+def test_resampling_and_a_loaded_posterior_report_clusters_too(tmp_path):
+    d = ls.fit(PUPILS)
+    with pytest.warns(ls.FitWarning, match="clusters"):
+        d.band(500, n_resamples=3, rng=0)
+    with pytest.warns(ls.FitWarning, match="clusters"):
+        d.mode_shares(n_resamples=2, rng=0)
+    with warnings.catch_warnings(action="ignore"):  # so short a chain mixes poorly
+        ls.fit(PUPILS, method=ls.Bayes(iterations=500, draws=40), rng=0).save(tmp_path / "d.json")
+    with pytest.warns(ls.FitWarning, match="clusters"):
+        ls.load(tmp_path / "d.json").band(500, method="bayes")

@@ -101,3 +101,10 @@ def test_a_short_run_warns():
 def test_bad_settings_are_named(settings):
     with pytest.raises(ls.DataError, match=next(iter(settings))):
         ls.Bayes(**settings)
+
+
+@pytest.mark.filterwarnings("ignore:The sampler mixed poorly")
+def test_the_log_likelihood_of_a_large_sample_is_the_sum_of_its_log_densities():
+    x = np.random.default_rng(4).gamma(3, size=20_000)
+    d = ls.fit(x, method=ls.Bayes(iterations=500, draws=20), rng=0)
+    assert d.loglik == pytest.approx(d.logpdf(x).sum(), abs=1e-3)

@@ -12,7 +12,7 @@ from splines import CASES, INF, assert_round_trip, densities, density, exponenti
 import logspline_nb as ls
 from logspline_nb.model import density as density_module
 from logspline_nb.model.basis import control_heights
-from logspline_nb.model.mixture import Mixture, SplineMixture
+from logspline_nb.model.mixture import Mixture, SplineMixture, log_average, mixed_quantile
 
 
 def mix(first, second, weight=0.3):
@@ -76,11 +76,13 @@ def test_one_table_gives_what_the_parts_own_tables_give(first, second):
         )
         for d in (first, second)
     )
-    slow, quick = mix(*parts), SplineMixture(parts, np.array([0.3, 0.7]), bounds)
-    p = np.r_[1e-200, 1e-19, 1e-17, 1e-9, 0.01, 0.3, 0.5]
-    x = np.r_[slow.ppf(p), slow.isf(p)]
+    weights, p = np.array([0.3, 0.7]), np.r_[1e-200, 1e-19, 1e-17, 1e-9, 0.01, 0.3, 0.5]
+    quick = SplineMixture(parts, weights, bounds)
+    x = np.concatenate([mixed_quantile(parts, weights, p, upper) for upper in (False, True)])
+    x = x.clip(*bounds)
     for curve in ("logpdf", "logcdf", "logsf"):
-        assert_allclose(getattr(quick, curve)(x), getattr(slow, curve)(x), rtol=1e-9, atol=1e-9)
+        slow = log_average(parts, weights, curve, x)
+        assert_allclose(getattr(quick, curve)(x), slow, rtol=1e-9, atol=1e-9)
     assert_round_trip(quick)
 
 

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Measure', 'resample', 'Recipe', 'recipe_of', 'attempt', 'bootstrap', 'student_reach', 'chebyshev_reach',
-           'percentiles']
+           'percentiles', 'warn_if_clustered']
 
 # %% ../../nbs/5_uncertainty/05_bootstrap.ipynb #6277eafc
 import math
@@ -45,19 +45,17 @@ class Recipe(NamedTuple):
     options: Options
     search: Search
     reading: Reading | None
-    blended: bool
 
     def refit(self, rng: np.random.Generator) -> Estimate:
         """The fit to one resample."""
-        found = estimate(resample(self.sample, rng), self.options, self.search, rng, self.reading)
-        return found if self.blended or found.blend is None else replace(found, blend=None)
+        return estimate(resample(self.sample, rng), self.options, self.search, rng, self.reading)
 
 
 def recipe_of(d: Estimate, sample: Sample, search: Search, strict: bool) -> Recipe:
     """The recipe of `d`, with its reading of the ties. If `strict`, with a higher penalty."""
     penalty = d.penalty + strict * min(d.penalty, math.log(d.n))
     options = replace(d.options, resolution=0, penalty=penalty, polish=False)
-    return Recipe(sample, options, search, d.reading, d.blend is not None)
+    return Recipe(sample, options, search, d.reading)
 
 # %% ../../nbs/5_uncertainty/05_bootstrap.ipynb #90c4c25b
 Measure = Callable[[Distribution], Any]
@@ -100,3 +98,16 @@ def percentiles(draws: Array, level: float) -> Array:
     """At each point: the lower limit, the median and the upper limit of the draws."""
     shares = [(1 - level) / 2, 0.5, (1 + level) / 2]
     return np.asarray(np.quantile(draws.clip(-1e300, 1e300), shares, axis=0, method="weibull"))
+
+# %% ../../nbs/5_uncertainty/05_bootstrap.ipynb #29ad9f09
+def warn_if_clustered(d: Estimate, expand: float | None = None) -> None:
+    """Warn if the counts of `d` are over-dispersed, unless a band's `expand` allows for it."""
+    dispersion = d.inflation if d.reading is None else d.reading.dispersion
+    factor = round(math.sqrt(dispersion), 1)
+    if factor > max(expand or 1, 1):
+        warn(
+            f"The counts of neighbouring values vary {dispersion:.1f} times as much as independent "
+            "draws would. If rows come in clusters that share a value, the uncertainty is at least "
+            f"{factor} times what this result shows. Fit one row for each cluster"
+            + (f", or pass expand={factor} or more." if expand else ".")
+        )

@@ -30,6 +30,7 @@ from logspline_nb.uncertainty.bootstrap import (
     chebyshev_reach,
     recipe_of,
     student_reach,
+    warn_if_clustered,
 )
 from .parallel import progress
 from .simultaneous import percentile_limits, tail_share
@@ -106,8 +107,6 @@ def check_applies(method: str, d: Estimate) -> None:
             f"A {method!r} band does not apply to a fit by method={made_by!r}. "
             f"Fit again with method={needs!r}, {otherwise}"
         )
-    if method == "bayes" and d.blend is None:
-        raise DataError(f"with_penalty kept no posterior draws. Ask the original fit, {otherwise}")
     if method == "wald" and d.blend is not None:
         raise DataError(
             f"A 'wald' band needs one set of knots, and a fit by method={made_by!r} averages over "
@@ -195,6 +194,7 @@ def find_band(d: Estimate, search: Search, x: ArrayLike, request: Request) -> Ba
         reach = np.where(np.isnan(reach), [[-np.inf], [np.inf]], request.expand * reach)
         limits = np.where(np.isfinite(centre), centre + reach, centre)
     estimate, lower, upper = (curve.back(v).reshape(points.shape) for v in (centre, *limits))
+    warn_if_clustered(d, request.expand)
     kind = request.of, request.method, float(request.level), bool(request.simultaneous)
     return Band(points, estimate, lower, upper, *kind, taken, failed)
 
@@ -208,11 +208,12 @@ def find_mode_shares(
     d: Estimate, search: Search, n_resamples: int | None, n_jobs: int | None, rng: Any
 ) -> dict[int, float]:
     """The share of resamples, or of posterior draws, with each number of modes."""
-    if d.options.method == "bayes" and d.blend is not None and n_resamples is None:
+    if d.options.method == "bayes" and n_resamples is None:
         counts = posterior(d, count_modes)
     else:
         count = 200 if n_resamples is None else as_count(n_resamples, "n_resamples", 1, 1e7)
         recipe = recipe_of(d, data_of(d, "Resampling"), search, strict=True)
         counts = bootstrap(recipe, count_modes, count, rng, n_jobs)
+    warn_if_clustered(d)
     numbers, times = np.unique(counts, return_counts=True)
     return dict(zip(numbers.tolist(), (times / len(counts)).tolist(), strict=True))

@@ -49,6 +49,12 @@ class Grid:
         whole, own = combine(self.basis, c), [0, *knots, -1]
         return Spline(self.sites[own], whole.value[own], whole.slope[own], whole.curvature[own])
 
+    def coordinates(self, spline: Spline) -> tuple[Knots, Array]:
+        """The inverse of `spline`, up to a constant."""
+        _, slope, half_curvature, _ = spline.taylor(self.sites)
+        c = np.r_[slope[len(self.sites) // 2], 2 * half_curvature[1:-1]]
+        return tuple(self.sites.searchsorted(spline.knots[1:-1]).tolist()), c
+
 # %% ../../nbs/5_uncertainty/08_prior.ipynb #100b037f
 def robust_scale(data: Tally) -> float:
     """σ: the interquartile range, in the standard deviations of a normal density."""
