@@ -211,6 +211,17 @@ def messy(draw):
     return x * draw(st.sampled_from([1, 1e-100, 1e100]))
 
 
+@pytest.mark.filterwarnings("ignore::logspline_nb.FitWarning")
+def test_a_scale_whose_derivative_overflows_is_passed_over():
+    x = [-3e266, -3e134, -5e16, -4e16, -3e16, -1.1, -1.1, -1e-29, 0, 2e-311, 5e-295, 2e-225]
+    try:
+        d = ls.fit([*x, 2.5e-207, 1.2, 3e15, 5.6e16, 6.5e16, 6.5e16])
+    except ls.DataError as error:
+        assert "too many digits" in str(error)
+    else:
+        assert np.isfinite(d.loglik)
+
+
 anything = st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=8, max_size=40)
 
 

@@ -64,11 +64,12 @@ def search_on(
         options = replace(options, knots=transform.forward(options.knots))
     data = rescaled(seen.data, transform.forward)
     ends, widths = endpoints(data), data.intervals.upper - data.intervals.lower
-    if len(ends) < 2 or not ends[-1] - ends[0] < 1e60 * min(1, widths.min(initial=1)):
-        raise FitError("Floating-point numbers cannot hold the values apart.")
-    path, skipped, blend, details = search(data, options, rng)
     x, mass = seen.data.points
     shift = seen.offset + float(np.einsum("i,i", mass, transform.log_derivative(x)))
+    resolved = len(ends) >= 2 and ends[-1] - ends[0] < 1e60 * min(1, widths.min(initial=1))
+    if not (resolved and np.isfinite(shift)):
+        raise FitError("Floating-point numbers cannot hold the values apart.")
+    path, skipped, blend, details = search(data, options, rng)
     knots = transform.inverse(np.concatenate([model.knots for model in path])).clip(*options.bounds)
     each = np.split(knots, np.cumsum([len(model.knots) for model in path[:-1]], dtype=int))
     path = [

@@ -53,8 +53,9 @@ def main_unit(points: Points) -> float:
     top = np.sort(counts.argsort(kind="stable")[-6:])
     origin, others = x[counts.argmax()], counts.sum() - counts.max()
     for unit in np.unique(np.diff(x[top]))[::-1]:
-        steps = (x - origin) / unit
-        off = abs(steps - np.rint(steps)) > 1e-3
+        with np.errstate(all="ignore"):
+            steps = (x - origin) / unit
+            off = ~(abs(steps - np.rint(steps)) <= 1e-3)
         rare = counts[off].sum() < 0.1 * others and counts[off].max(initial=0) < counts.max() / 8
         if rare and len(np.unique(np.rint(steps[~off & (counts >= 5)]))) >= 4:
             return float(unit) if off.any() else 0.0
