@@ -201,9 +201,6 @@ class SplineMixture(Distribution):
 def pooled(parts: Parts, weights: Array) -> tuple[Parts, Array]:
     """The same mixture, with the logsplines that share the first part's scale as one part."""
     first = parts[0]
-    plain = tuple(p for p in parts if isinstance(p, SplineDensity) and p.bounds == first.support())
-    if len(plain) == len(parts):
-        return (SplineMixture(plain, weights, first.support()),), np.ones(1)
     if not isinstance(first, Transformed):
         return parts, weights
     bases = {

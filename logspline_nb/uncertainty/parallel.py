@@ -14,7 +14,7 @@ import numpy as np
 from joblib import Parallel, delayed
 from tqdm import tqdm
 
-from ..base.errors import DataError
+from ..base.errors import DataError, as_generator
 from ..data.checks import as_count
 
 Item = TypeVar("Item")
@@ -38,12 +38,7 @@ def progress(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
 # %% ../../nbs/5_uncertainty/02_parallel.ipynb #76e3c269
 def streams(rng: Any, count: int) -> list[np.random.SeedSequence]:
     """Seeds for `count` independent generators, decided by `rng`."""
-    try:
-        entropy = np.random.default_rng(rng).integers(2**63, size=2)
-    except (TypeError, ValueError) as error:
-        raise DataError(
-            f"rng must be a whole number, zero or more, or a numpy Generator, not {rng!r}."
-        ) from error
+    entropy = as_generator(rng).integers(2**63, size=2)
     return np.random.SeedSequence(entropy.tolist()).spawn(count)
 
 # %% ../../nbs/5_uncertainty/02_parallel.ipynb #18c1ab62
