@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.integrate import trapezoid
 from scipy.interpolate import BSpline
 from scipy.special import logsumexp
 
@@ -110,7 +111,7 @@ def hill_is_real(d: StepDensity, n: int, valley: float, top: float) -> bool:
     if not 5 <= count <= n / 4 or n * d.sf(top) >= 2:
         return count >= 5
     x = np.r_[valley, d.edges[d.edges > valley]]
-    positions = n * np.trapezoid(d.sf(x), x) / (x[-1] - valley) - 1  # a mean is the area under sf
+    positions = n * trapezoid(d.sf(x), x) / (x[-1] - valley) - 1  # a mean is the area under sf
     return bool(positions - (count - 1) / 2 > 3 * np.sqrt((count - 1) / 12))
 
 # %% ../../nbs/6_shape/05_smoothing.ipynb #4005f110
