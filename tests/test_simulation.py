@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 import logspline_nb as ls
 from logspline_nb.base.errors import warn
 from logspline_nb.studies import run
-from logspline_nb.studies.simulation import Study, every, mean_se, rerun, simulate, stored
+from logspline_nb.studies.simulation import Study, audit, every, mean_se, rerun, simulate, stored
 
 
 def study(shift=0.0, stop_after=None):
@@ -61,6 +61,17 @@ def test_stale_and_missing_results_are_noticed(tmp_path):
     with pytest.raises(AssertionError, match="out of date"):
         rerun(study(shift=1), {"n": 2}, 5, tmp_path)
     assert simulate(replace(study(), seed=8), tmp_path, workers=1) == 60
+
+
+def test_an_audit_counts_the_flags_and_reruns_the_last_case(tmp_path, capsys):
+    simulate(study(), tmp_path, workers=1)
+    first = np.concatenate([stored(study(), tmp_path)(n=n)["first"] for n in (2, 3)])
+    audit(study(), 5, tmp_path)
+    counts = f"60 replications, {np.isnan(first).sum()} failed, {np.sum(first > 0.8)} warned"
+    assert counts in capsys.readouterr().out
+    changed = replace(study(), measure=lambda rng, n: study(shift=n - 2).measure(rng, n))
+    with pytest.raises(AssertionError, match="out of date"):
+        audit(changed, 5, tmp_path)
 
 
 def test_the_command_selects_extends_and_restarts(tmp_path, monkeypatch, capsys):

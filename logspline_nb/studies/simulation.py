@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Case', 'Rows', 'Study', 'every', 'case_key', 'rounded', 'replicate', 'write_rows', 'read_rows', 'simulate',
-           'as_arrays', 'stored', 'mean_se', 'rerun']
+           'as_arrays', 'stored', 'mean_se', 'rerun', 'audit']
 
 # %% ../../nbs/8_studies/01_simulation.ipynb #6ea26e96
 import json
@@ -152,3 +152,16 @@ def rerun(study: Study, case: Case, count: int, folder: str | Path = "results") 
     for name, values in live.items():
         np.testing.assert_allclose(values, kept[name][:count], 1e-3, 1e-9, err_msg=stale)
     return live
+
+# %% ../../nbs/8_studies/01_simulation.ipynb #918b2948
+def audit(study: Study, count: int, folder: str | Path = "results") -> None:
+    """Report on a result file, and rerun `count` replications of its first and last cases."""
+    results = stored(study, folder)
+    failed, warned = (
+        np.concatenate([results(**case)[flag] for case in study.cases])
+        for flag in ("failed", "warned")
+    )
+    for index in {0, len(study.cases) - 1}:
+        rerun(study, study.cases[index], count, folder)
+    counts = f"{len(failed)} replications, {failed.sum():g} failed, {warned.sum():g} warned"
+    print(f"{study.name} (seed {study.seed}): {counts}; the rerun agrees")

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from scipy import stats
+from scipy.integrate import trapezoid
 
 import logspline_nb as ls
 from ..base.errors import Array
@@ -52,7 +53,7 @@ def example(rng: np.random.Generator, figure: int, n: int) -> dict[str, Any]:
     fits = [as_in_1992(x, lower), as_in_1992(seen, lower), ls.fit(seen, bounds=(lower, None))]
     grid = np.linspace(truth.ppf(1e-6), truth.isf(1e-4), 2000)
     return {
-        "ise": [np.trapezoid((d.pdf(grid) - truth.pdf(grid)) ** 2, grid) for d in fits],
+        "ise": [trapezoid((d.pdf(grid) - truth.pdf(grid)) ** 2, grid) for d in fits],
         "knots": len(fits[1].knots),
         "modes": [len(d.modes()) for d in fits],
         "censored": np.mean(np.isinf(seen.upper - seen.lower)) if figure > 1 else 1,
