@@ -88,10 +88,63 @@ def test_copied_rows_count_once(distinct, copies, rng):
     assert d.penalty == pytest.approx(copies * np.log(distinct * copies))
 
 
+def test_uneven_numbers_of_copies_are_noticed(rng):
+    d = ls.fit(rng.normal(size=1000).repeat(rng.integers(1, 5, 1000)))
+    assert len(d.modes()) == 1 and d.penalty > 2 * np.log(d.n)
+
+
+def test_copied_censored_rows_count_once(rng):
+    life, limit = (
+        times.repeat(10) for times in (4 * rng.weibull(1.5, 600), rng.uniform(0, 8, 600))
+    )
+    rows = ls.Sample.right_censored(np.minimum(life, limit), event=life < limit)
+    assert len(ls.fit(rows, bounds=(0, None)).modes()) == 1
+
+
+def test_copies_that_keep_their_modes_get_a_warning(rng):
+    for x in rng.normal(size=(10, 40)):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            d = ls.fit(x.repeat(50))
+        warned = any("may be accidents" in str(warning.message) for warning in caught)
+        assert len(d.modes()) == 1 or warned or d.penalty >= 25 * np.log(d.n)
+
+
+@pytest.mark.parametrize("share, unit", [(0.15, 0.1), (0.2, 0.5), (0.4, 0.1)])
+def test_mixed_precision_makes_no_point_masses(share, unit, rng):
+    x = rng.normal(67, 3, 2000)
+    d = ls.fit(np.where(rng.random(2000) < share, unit * (x / unit).round(), x.round()))
+    assert len(d.modes()) == 1 and not len(d.heaps)
+
+
+def test_a_change_of_grid_leaves_no_hole(rng):
+    truth = stats.lognorm(0.8, scale=np.exp(10))
+    d = ls.fit([float(f"{value:.1g}") for value in truth.rvs(3000, rng)])
+    assert_allclose(d.pdf([9750, 13_000]), truth.pdf([9750, 13_000]), rtol=0.2)
+
+
+@pytest.mark.parametrize("code, copies", [(-999, 10), (-9999, 1), (0, 40)])
+def test_a_small_heap_beside_skewed_data_stays_where_it_is(code, copies, rng):
+    x = np.r_[20 + rng.lognormal(3, 1, 1000), np.full(copies, code)]
+    with pytest.warns(ls.FitWarning, match=f"sit at {code},"):
+        d = ls.fit(x)
+    assert d.cdf(code + 1) == pytest.approx(copies / len(x), rel=0.01)
+
+
+def test_one_dominant_count_gets_a_note(rng):
+    assert "up to half a unit" in " ".join(ls.fit(rng.poisson(0.3, 3000)).notes)
+
+
+@pytest.mark.parametrize("method", ["deletion", "free"])
+def test_a_cliff_without_its_knots_suggests_bounds(method):
+    table = ls.Sample.binned(np.arange(0.5, 8), [420, 540, 680, 760, 660, 520, 420])
+    assert sum("end sharply" in note for note in ls.fit(table, method=method).notes) == 2
+
+
 def test_clustered_rows_grow_no_spikes(rng):
     x = rng.normal(500, 100, 400).round().repeat(rng.integers(10, 60, 400))
     d = ls.fit(x)
-    assert len(d.modes()) == 1 and "vary more" in " ".join(d.notes)
+    assert len(d.modes()) == 1 and "times the usual" in " ".join(d.notes)
     assert_sound(d, x)
 
 
@@ -151,6 +204,15 @@ def test_a_stray_code_leaves_the_rest_alone(copies, rng):
     with pytest.warns(ls.FitWarning, match="-9999"):
         d = ls.fit(np.r_[x, [-9999] * copies])
     assert_allclose(d.pdf(x), ls.fit(x).pdf(x) * 500 / (500 + copies), rtol=1e-6)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("sigma, n", [(2, 100), (3, 100), (3, 1000)])
+def test_data_of_one_sign_have_a_mean_of_that_sign(sign, sigma, n, rng):
+    for x in sign * rng.lognormal(0, sigma, (10, n)):
+        d = ls.fit(x)
+        assert sign * d.mean() > 0
+        assert abs((d.ppf if sign > 0 else d.isf)(1e-6)) < np.median(abs(x)) * 10
 
 
 def test_a_far_bound_is_as_good_as_none(rng):

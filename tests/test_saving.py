@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 from splines import CASES, LINE
 
 import logspline_nb as ls
-from logspline_nb.base.storage import to_json
+from logspline_nb.base.storage import checksum, to_json
 from logspline_nb.model.mixture import Mixture
 from logspline_nb.model.transformed import Affine, Transformed
 
@@ -101,3 +101,11 @@ def test_a_missing_folder_or_file_is_named(tmp_path):
     for action in (PLAIN.save, ls.load):
         with pytest.raises(FileNotFoundError, match=r"fit\.json"):
             action(tmp_path / "absent" / "fit.json")
+
+
+def test_a_kind_from_a_later_release_asks_for_an_upgrade(saved):
+    whole = json.loads(saved.read_text())
+    whole["estimate"]["kind"] = "wavelet"
+    saved.write_text(json.dumps(whole | {"checksum": checksum(whole["estimate"])}))
+    with pytest.raises(ls.DataError, match="'wavelet', from a later release. Upgrade"):
+        ls.load(saved)

@@ -75,9 +75,7 @@ class Newton(Explorer):
         chosen, what, (left, right) = self._data.chosen(), self["curve"], self._canvas.axes
         knots, start = self["knots"], self["start"]
         placed = self._data.fit(chosen, **fixed_at(knots)).knots
-        top = self._data.fit(
-            chosen, method="fixed", knots=placed
-        )  # the plain maximum, not stiffened
+        top = self._data.fit(chosen, method="fixed", knots=placed)  # not stiffened
         fits = self._data.memory.recall((knots, start), lambda: climb(top, chosen, start))
         self.controls["step"].max = len(fits) - 1
         step, gaps = self["step"], np.array([fits[-1].loglik - each.loglik for each in fits])

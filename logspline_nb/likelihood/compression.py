@@ -4,13 +4,15 @@
 
 # %% auto #0
 __all__ = ['ORDER', 'LAGRANGE', 'BLOCK', 'LOBATTO_NODES', 'LOBATTO_WEIGHTS', 'TO_LOBATTO', 'cell_moments', 'exact_likelihood',
-           'ladder', 'graded_edges', 'cell_errors']
+           'compressed', 'ladder', 'graded_edges', 'cell_errors']
 
 # %% ../../nbs/3_likelihood/03_compression.ipynb #747ca4c0
+from dataclasses import replace
+
 import numpy as np
 
 from ..base.errors import Array, Bounds
-from ..data.tally import Points
+from ..data.tally import Points, Tally
 from .exact import Likelihood
 from ..model.integrals import gauss_rule, unit_rule
 
@@ -43,6 +45,12 @@ def exact_likelihood(points: Points, edges: Array) -> Likelihood:
     moments = cell_moments(points, edges)
     nodes, weights = gauss_rule(edges, ORDER)
     return Likelihood(nodes, weights, (moments @ LAGRANGE).ravel(), float(moments[:, 0].sum()))
+
+# %% ../../nbs/3_likelihood/03_compression.ipynb #ea3c0f85
+def compressed(data: Tally, edges: Array) -> Tally:
+    """`data`, with its exact values replaced by their counts at the nodes of the cells."""
+    cells = exact_likelihood(data.points, edges)
+    return replace(data, points=Points(cells.nodes, cells.observed))
 
 # %% ../../nbs/3_likelihood/03_compression.ipynb #0516a25d
 def ladder(start: float, stop: float, first: float) -> list[float]:

@@ -7,15 +7,14 @@ __all__ = ['parts_needed', 'further_edges', 'data_range', 'slowest_rates', 'Mesh
 
 # %% ../../nbs/3_likelihood/08_mesh.ipynb #93c3b5b4
 import math
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base.errors import Array, Bounds, FitError
-from ..data.tally import Points, Tally, endpoints
+from ..data.tally import Tally, endpoints
 from .censored import make_likelihood
-from .compression import cell_errors, exact_likelihood, graded_edges, ladder
+from .compression import cell_errors, compressed, graded_edges, ladder
 from .exact import Evaluation
 from ..model.integrals import split
 
@@ -69,10 +68,7 @@ class Mesh:
         self.rates = slowest_rates(data, (span[0], span[-1]))
         reach = max(data.bounds[0], span[0] - 4 * width), min(data.bounds[1], span[-1] + 4 * width)
         edges = graded_edges(span, reach)
-        self.compressed = data
-        if len(data.points.x) > 5000:
-            exact = exact_likelihood(data.points, edges)
-            self.compressed = replace(data, points=Points(exact.nodes, exact.observed))
+        self.compressed = compressed(data, edges) if len(data.points.x) > 5000 else data
         self.use(edges)
 
     def use(self, edges: Array) -> None:

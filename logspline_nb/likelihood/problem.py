@@ -113,7 +113,7 @@ def best_start(basis: Spline, hill: Hill, mesh: Mesh, near: Solution | Spline | 
 
 # %% ../../nbs/3_likelihood/09_problem.ipynb #728bdb24
 class Problem(Mesh):
-    """Fits to one data set at any knots among the sites, within `tolerance` in log-likelihood."""
+    """Fits to one data set at any knots among the sites, to within `tolerance` of the top."""
 
     def __init__(
         self, data: Tally, sites: Array, tolerance: float = 1e-9, blur: Points | None = None

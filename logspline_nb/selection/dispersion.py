@@ -29,5 +29,5 @@ def copies(points: Points) -> float:
         return 1.0
     gaps, ordered = np.diff(x), np.sort(counts)
     even = np.maximum(gaps[1:], gaps[:-1]) < 1.6 * np.minimum(gaps[1:], gaps[:-1])
-    usual = float(ordered[ordered.cumsum().searchsorted(counts.sum() / 4)])
-    return usual if usual >= 3 and np.average(even, weights=counts[1:-1]) < 0.4 else 1.0
+    fifth, median = ordered[ordered.cumsum().searchsorted(counts.sum() * np.array([0.2, 0.5]))]
+    return float(median) if fifth >= 2 and np.average(even, weights=counts[1:-1]) < 0.4 else 1.0

@@ -16,9 +16,9 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import LinearConstraint, isotonic_regression, minimize
 
 from ..base.errors import Array, DataError, FitError
-from ..data.tally import Points, Tally
+from ..data.tally import Tally
 from ..likelihood.approximate import approximate, thinned
-from ..likelihood.compression import exact_likelihood
+from ..likelihood.compression import compressed
 from ..likelihood.newton import walled_step
 from ..likelihood.problem import Problem, Solution
 from ..likelihood.stiffness import local_blur
@@ -194,10 +194,7 @@ def best_summits(
 def condensed(data: Tally) -> Tally:
     """Nearly the same likelihood, at any knots, from a few thousand rows at most."""
     data = approximate(data)
-    if len(data.points.x) <= 4000:
-        return data
-    cells = exact_likelihood(data.points, thinned(data.points, 400))
-    return replace(data, points=Points(cells.nodes, cells.observed))
+    return data if len(data.points.x) <= 4000 else compressed(data, thinned(data.points, 400))
 
 # %% ../../nbs/4_selection/10_free.ipynb #ffeb50d8
 def first_starts(data: Tally, options: Options, ruler: Ruler, fewest: int) -> list[Array]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..base.errors import Array, Bounds, DataError, FitError
 from ..base.threads import one_blas_thread
-from ..data.empirical import checkpoints, tolerated_gap
+from ..data.empirical import checkpoints, empirical_sf, tolerated_gap
 from ..data.enough import check_enough, check_magnitude, check_risk
 from ..data.sample import Sample
 from ..data.tally import Tally, endpoints, merge_points, rescaled, tally
@@ -85,7 +85,7 @@ def scales_to_try(data: Tally, options: Options) -> list[tuple[Transform, int]]:
         raise DataError("All rows end at the same value, which says nothing of a density's shape.")
     scales: list[tuple[Transform, int]] = [(standardiser(x[0], x[-1]), 0)]
     if options.transform == "auto" and not isinstance(options.knots, np.ndarray):
-        scales += [(rival, 2 * len(rival.centres)) for rival in rival_scales(data, x)]
+        scales += rival_scales(data, x)
     return scales
 
 
@@ -121,10 +121,9 @@ def best_scale(
     return transform, outcome._replace(skipped=failures + outcome.skipped)
 
 # %% ../../nbs/4_selection/21_pipeline.ipynb #65b7f6eb
-def inflations(data: Tally, options: Options, reading: Reading | None) -> list[float]:
+def inflations(options: Options, reading: Reading | None) -> list[float]:
     """Multiples of the penalty to try: from the over-dispersion of the counts, down to one."""
-    censored = len(data.intervals.mass) or len(data.entries.x)
-    if reading is None or censored or options.penalty is not None or options.method == "fixed":
+    if reading is None or options.penalty is not None or options.method == "fixed":
         return [1.0]
     return [factor for k in range(4) if (factor := reading.dispersion / 3**k) > 1.5] + [1.0]
 
@@ -132,6 +131,10 @@ def inflations(data: Tally, options: Options, reading: Reading | None) -> list[f
 def follows_closely(d: Estimate, data: Tally) -> bool:
     """Whether the cdf of `d` is well within the tolerated distance of the data's."""
     x, below = checkpoints(to_check(data.points, d.reading))
+    if len(data.intervals.mass) or len(data.entries.x):
+        if (found := empirical_sf(data)) is None:
+            return False
+        below = 1 - np.r_[1, found[1]][found[0].searchsorted(x)]
     return bool(abs(d.cdf(x) - below).max() < 0.9 * tolerated_gap(data.n))
 
 # %% ../../nbs/4_selection/21_pipeline.ipynb #9b6f6d8b
@@ -153,7 +156,7 @@ def estimate(
         reading = reading or choose_reading(sample, data, options)
         seen = read(data, reading)
         unit, heaps = reading.unit if reading else 0.0, np.array(seen.heaps).T
-        for inflation in inflations(data, options, reading):
+        for inflation in inflations(options, reading):
             penalty = inflation * options.penalty_for(data.n)
             used = replace(options, penalty=penalty, exhaustive=sample.midpoint)
             transform, (path, skipped, blend, details) = best_scale(seen, used, search, rng)

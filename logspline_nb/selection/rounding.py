@@ -48,7 +48,7 @@ def rounding_unit(points: Points) -> float:
 
 # %% ../../nbs/4_selection/14_rounding.ipynb #967dfbbb
 def main_unit(points: Points) -> float:
-    """The unit of a grid that holds all but a few rare values; zero if there is no such grid."""
+    """The unit of a grid that a few rare values are off; zero if there is no such grid or value."""
     x, counts = points
     top = np.sort(counts.argsort(kind="stable")[-6:])
     origin, others = x[counts.argmax()], counts.sum() - counts.max()
@@ -88,7 +88,10 @@ def reaches(points: Points, unit: float) -> Array:
 # %% ../../nbs/4_selection/14_rounding.ipynb #af999e79
 def grid_cells(points: Points, unit: float) -> tuple[Array, Array]:
     """The interval that each value stands for: a unit wide, or more where the grid is coarser."""
-    x, gaps, reach = points.x, np.diff(points.x), reaches(points, unit)
+    (x, counts), gaps, reach = points, np.diff(points.x), reaches(points, unit)
     middles = np.r_[x[0] - gaps[0] / 2, x[:-1] + gaps / 2, x[-1] + gaps[-1] / 2]
-    lower = np.where(np.r_[gaps[0], gaps] <= 1.25 * reach, middles[:-1], x - reach / 2)
-    return lower, np.where(np.r_[gaps, gaps[-1]] <= 1.25 * reach, middles[1:], x + reach / 2)
+    both_common = np.minimum(counts[:-1], counts[1:]) >= 15
+    joined = both_common & (gaps <= 1.25 * np.maximum(reach[:-1], reach[1:]))
+    down = np.r_[False, joined] | (np.r_[gaps[0], gaps] <= 1.25 * reach)
+    up = np.r_[joined, False] | (np.r_[gaps, gaps[-1]] <= 1.25 * reach)
+    return np.where(down, middles[:-1], x - reach / 2), np.where(up, middles[1:], x + reach / 2)

@@ -95,7 +95,9 @@ def guess_reading(data: Tally, heaps: bool = True) -> Reading | None:
 # %% ../../nbs/4_selection/18_ties.ipynb #5daa42d3
 def to_check(points: Points, reading: Reading | None) -> Points:
     """The values to hold a fit against: without the finer ones, if they were read as on a grid."""
-    unit = main_unit(points) if reading is not None and reading.unit else 0.0
+    if reading is None or not reading.unit or len(points.x) < 3:
+        return points
+    unit = main_unit(points) or comb_unit(points)
     return regridded(points, unit) if unit else points
 
 # %% ../../nbs/4_selection/18_ties.ipynb #73a18737
