@@ -215,6 +215,11 @@ def test_data_of_one_sign_have_a_mean_of_that_sign(sign, sigma, n, rng):
         assert abs((d.ppf if sign > 0 else d.isf)(1e-6)) < np.median(abs(x)) * 10
 
 
+def test_an_infinite_mean_is_explained(rng):
+    d = ls.fit(rng.pareto(0.5, 2000), bounds=(0, None))
+    assert d.mean() == np.inf and "mean does not exist" in " ".join(d.notes)
+
+
 def test_a_far_bound_is_as_good_as_none(rng):
     x = rng.gamma(0.3, size=200).round(1)
     assert_allclose(ls.fit(x, bounds=(None, 1e12)).pdf(x), ls.fit(x).pdf(x), rtol=1e-4)

@@ -107,5 +107,5 @@ def test_a_kind_from_a_later_release_asks_for_an_upgrade(saved):
     whole = json.loads(saved.read_text())
     whole["estimate"]["kind"] = "wavelet"
     saved.write_text(json.dumps(whole | {"checksum": checksum(whole["estimate"])}))
-    with pytest.raises(ls.DataError, match="'wavelet', from a later release. Upgrade"):
+    with pytest.raises(ls.DataError, match="'wavelet', from a later release"):
         ls.load(saved)

@@ -57,6 +57,8 @@ def reading_notes(d: Estimate) -> Iterator[Note]:
             f"The spline is fitted on a transformed scale: {words}. "
             "transform=None keeps the raw scale."
         )
+        if min(d._tail_index()) <= 1:
+            yield Note("A fitted tail is so heavy that the mean does not exist. Use quantiles.")
 
 # %% ../../nbs/7_front/01_diagnostics.ipynb #ab12bdfb
 def doubt_notes(d: Estimate, data: Tally, automatic: bool) -> Iterator[Note]:
