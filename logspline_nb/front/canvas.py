@@ -70,7 +70,7 @@ def set_legends(figure: Figure, axes: list[Axes], entries: list[dict[str, Any]])
 class Canvas:
     """A figure that is drawn again and again, outside pyplot."""
 
-    def __init__(self, panels: str, widths: tuple[int, ...]) -> None:
+    def __init__(self, panels: str = "AB", widths: tuple[int, ...] = (3, 2)) -> None:
         from matplotlib.backends.backend_agg import FigureCanvasAgg
         from matplotlib.figure import Figure
 

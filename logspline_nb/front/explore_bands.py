@@ -14,7 +14,6 @@ import numpy as np
 from ..base.errors import Array
 from ..base.figures import ESTIMATE, OTHERS
 from .canvas import draw_estimate
-from .chooser import Chooser
 from .controls import control, curve_menu
 from .explorer import Explorer, Scene
 from .menu import Dataset, Limits, arguments, plot_code
@@ -51,7 +50,7 @@ class Bands(Explorer):
     """Two kinds of band, side by side."""
 
     def __init__(self, data: Any, bounds: Limits) -> None:
-        super().__init__(Chooser(data, bounds, "normal4"))
+        super().__init__(data, bounds, "normal4")
         levels = [(f"{level:.0%}", level) for level in (0.5, 0.8, 0.9, 0.95, 0.99)]
         self._start(
             method=control(widgets.Dropdown, "band", options=METHODS),

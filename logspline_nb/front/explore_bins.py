@@ -15,7 +15,6 @@ from ..base.errors import Array, DataError, FitError, warn
 from ..base.figures import DATA, ESTIMATE, OTHERS
 from ..data.sample import Sample
 from .canvas import frame
-from .chooser import Chooser
 from .controls import control
 from .explorer import Explorer, Scene
 from .fitting import fit
@@ -79,7 +78,7 @@ class BinWidth(Explorer):
     """The two fits to a histogram, and the fit to the values behind it."""
 
     def __init__(self, data: Any, bounds: Limits) -> None:
-        super().__init__(Chooser(data, bounds, "bimodal-0.17", exact=True))
+        super().__init__(data, bounds, "bimodal-0.17", exact=True)
         self._scaled_for = ""
         self._start(
             width=control(widgets.FloatSlider, "width", 290, readout_format=".3g"),

@@ -16,7 +16,7 @@ from ..base.errors import Array, DataError, FitError
 from ..base.figures import OTHERS
 from ..data.sample import Sample
 from .canvas import draw_estimate
-from .chooser import Chooser, noting
+from .chooser import noting
 from .controls import control
 from .explorer import Explorer, Scene
 from .fitting import fit
@@ -73,7 +73,7 @@ class Censoring(Explorer):
     """The fit to data that we censor ourselves."""
 
     def __init__(self, data: Any, bounds: Limits) -> None:
-        super().__init__(Chooser(data, bounds, "gamma5", exact=True), widths=(1, 1))
+        super().__init__(data, bounds, "gamma5", exact=True, widths=(1, 1))
         shares = {"value": 0.4, "min": 0.05, "max": 0.9, "step": 0.05, "readout_format": ".0%"}
         self._start(
             scheme=control(widgets.Dropdown, "scheme", options=list(SCHEMES)),

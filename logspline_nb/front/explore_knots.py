@@ -15,7 +15,7 @@ import numpy as np
 from ..base.errors import FitError
 from ..base.figures import ESTIMATE, OTHERS
 from .canvas import count_axis, draw_estimate, mark_choice
-from .chooser import Chooser, noting
+from .chooser import noting
 from .controls import control, curve_menu
 from .explorer import Explorer, Scene
 from .menu import Dataset, Limits, plot_code
@@ -34,7 +34,7 @@ class KnotCount(Explorer):
     """The fit at a given number of knots."""
 
     def __init__(self, data: Any, bounds: Limits) -> None:
-        super().__init__(Chooser(data, bounds, "bimodal-0.17"))
+        super().__init__(data, bounds, "bimodal-0.17")
         knots = control(widgets.IntSlider, "knots", 440, value=5, min=COUNTS[0], max=COUNTS[-1])
         self._start(knots=knots, curve=curve_menu())
 

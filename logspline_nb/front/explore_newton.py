@@ -15,7 +15,6 @@ import numpy as np
 from ..base.errors import FitError
 from ..base.figures import ESTIMATE, OTHERS
 from .canvas import count_axis, draw_estimate, mark_choice
-from .chooser import Chooser
 from .controls import control, curve_menu
 from .explore_knots import fixed_at
 from .explorer import Explorer, Scene
@@ -63,7 +62,7 @@ class Newton(Explorer):
     """One iteration of Newton's method."""
 
     def __init__(self, data: Any, bounds: Limits) -> None:
-        super().__init__(Chooser(data, bounds, "Old Faithful eruptions"))
+        super().__init__(data, bounds, "Old Faithful eruptions")
         self._start(
             step=control(widgets.IntSlider, "iteration", 440),
             curve=curve_menu("pdf", "logpdf"),

@@ -14,7 +14,6 @@ import numpy as np
 
 from ..base.figures import DATA, ESTIMATE
 from .canvas import count_axis, draw_estimate, mark_choice
-from .chooser import Chooser
 from .controls import control, curve_menu
 from .explorer import Explorer, Scene
 from .menu import Limits, plot_code
@@ -25,7 +24,7 @@ class Penalty(Explorer):
     """The model that a given penalty chooses."""
 
     def __init__(self, data: Any, bounds: Limits) -> None:
-        super().__init__(Chooser(data, bounds, "Hidalgo stamps"))
+        super().__init__(data, bounds, "Hidalgo stamps")
         self._n = 0.0
         slider = control(
             widgets.FloatSlider, "penalty", 440, max=40, step=0.1, readout_format=".1f"

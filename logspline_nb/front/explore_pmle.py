@@ -12,7 +12,6 @@ import numpy as np
 
 from ..base.figures import DATA, ESTIMATE, OTHERS, mark_knots
 from .canvas import frame
-from .chooser import Chooser
 from .controls import control
 from .explorer import Explorer, Scene
 from .menu import Dataset, arguments
@@ -52,7 +51,7 @@ class Piecewise(Explorer):
     """The PMLE and its smoothing."""
 
     def __init__(self, data: Any) -> None:
-        super().__init__(Chooser(data, (None, None), "pmle-bimodal", exact=True), widths=(1, 1))
+        super().__init__(data, (None, None), "pmle-bimodal", exact=True, widths=(1, 1))
         shares = [(f"1/{k}", 1 / k) for k in range(1, 13)]
         ways = ["deletion", "fixed", "none"]
         self._start(

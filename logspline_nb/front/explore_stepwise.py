@@ -13,7 +13,6 @@ import numpy as np
 from ..base.errors import Array
 from ..base.figures import ESTIMATE, KNOTS, OTHERS, TRUTH
 from .canvas import count_axis, draw_estimate, mark_choice
-from .chooser import Chooser
 from .controls import control
 from .explorer import Explorer, Scene
 from .fitting import fit
@@ -80,7 +79,7 @@ class Stepwise(Explorer):
     """One model on the path of the default search."""
 
     def __init__(self, data: Any, bounds: Limits) -> None:
-        super().__init__(Chooser(data, bounds, "bimodal-0.17"), "AC;BC", (2, 1))
+        super().__init__(data, bounds, "bimodal-0.17", panels="AC;BC", widths=(2, 1))
         root = (lambda y: np.sign(y) * abs(y) ** 0.5), (lambda y: y * abs(y))
         self._canvas.axes[1].set_yscale("function", functions=root)
         self._canvas.axes[1].locator_params("y", nbins=4)

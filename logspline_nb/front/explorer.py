@@ -72,10 +72,13 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         Why there is no picture.
     """
 
-    def __init__(self, data: Chooser, panels: str = "AB", widths: tuple[int, ...] = (3, 2)) -> None:
+    _menu: type[Chooser] = Chooser
+
+    def __init__(self, data: Any, bounds: Any, first: str, exact: bool = False, **grid: Any):
         super().__init__(layout=widgets.Layout(max_width="830px"))
-        self._data, self._canvas, self._display = data, Canvas(panels, widths), Display()
-        self.controls, self._busy, self.caption = dict(data.controls), False, ""
+        self._data = self._menu(data, bounds, first, exact)
+        self._canvas, self._display = Canvas(**grid), Display()
+        self.controls, self._busy, self.caption = dict(self._data.controls), False, ""
 
     def _start(self, *rows: Any, **controls: Any) -> None:
         """Lay out the explorer's own controls, in one row unless `rows` are given, and draw."""

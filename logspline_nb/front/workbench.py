@@ -38,9 +38,9 @@ FILE = "your file"
 class FileChooser(Chooser):
     """A menu of data that can also hold a file."""
 
-    def __init__(self, data: Any, bounds: Limits) -> None:
+    def __init__(self, data: Any, bounds: Limits, first: str, exact: bool) -> None:
         is_path = isinstance(data, str | os.PathLike)
-        super().__init__(None if is_path else data, bounds, "Old Faithful eruptions")
+        super().__init__(None if is_path else data, bounds, first, exact)
         label = f"Upload, up to {os.environ.get(UPLOAD_VARIABLE, 10)} MB"
         self.controls = {"file": control(widgets.FileUpload, label, 205)} | self.controls
         self.form, self._upload, self.uploads = FileForm(), self.controls["file"].value, 0
@@ -124,10 +124,11 @@ REPEATABLE = ("stepwise", "deletion", "fixed")  # the methods that need no seed
 class Workbench(Explorer):
     """Any data, any method, and the results to take away."""
 
+    _menu = FileChooser
     _data: FileChooser
 
     def __init__(self, data: Any, bounds: Limits) -> None:
-        super().__init__(FileChooser(data, bounds), "A", (1,))
+        super().__init__(data, bounds, "Old Faithful eruptions", panels="A", widths=(1,))
         self._links, self._path_bounds, self._bounds_for = widgets.HTML(), bounds, ("", 0)
         form, choices = self._data.form, fit_controls()
         self._start(form.box, row(*choices.values()), **form.controls, **choices)
