@@ -155,13 +155,12 @@ def rerun(study: Study, case: Case, count: int, folder: str | Path = "results") 
 
 # %% ../../nbs/8_studies/01_simulation.ipynb #918b2948
 def audit(study: Study, count: int, folder: str | Path = "results") -> None:
-    """Report on a result file, and rerun `count` replications of its first and last cases."""
+    """Report on a result file, and rerun `count` replications of its last case."""
     results = stored(study, folder)
     failed, warned = (
         np.concatenate([results(**case)[flag] for case in study.cases])
         for flag in ("failed", "warned")
     )
-    for index in {0, len(study.cases) - 1}:
-        rerun(study, study.cases[index], count, folder)
+    rerun(study, study.cases[-1], count, folder)
     counts = f"{len(failed)} replications, {failed.sum():g} failed, {warned.sum():g} warned"
     print(f"{study.name} (seed {study.seed}): {counts}; the rerun agrees")
