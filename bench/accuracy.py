@@ -1,6 +1,6 @@
 """Error on sixteen known densities, beside R's logspline() and SciPy's gaussian_kde.
 
-Writes nbs/8_studies/results/accuracy.json, which the lesson on averaging reads.
+Writes nbs/8_studies/results/accuracy.json, which the lesson on accuracy reads.
 """
 
 import argparse
