@@ -30,6 +30,17 @@ def execute(path: Path) -> nbformat.NotebookNode:
     return notebook
 
 
+def join_prints(outputs: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
+    """Join consecutive pieces of one stream, which the kernel cuts wherever a print was slow."""
+    joined = outputs[:1]
+    for output in outputs[1:]:
+        if output.output_type == "stream" and joined[-1].get("name") == output.name:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
+
+
 def tidy(notebook: nbformat.NotebookNode) -> None:
     """Drop what changes from run to run, and live widgets, which reopen as errors."""
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
@@ -41,6 +52,7 @@ def tidy(notebook: nbformat.NotebookNode) -> None:
         if cell.source.startswith("# Solution"):  # folded, in JupyterLab and on the site
             folded = {"source_hidden": True, "outputs_hidden": True}
             cell.metadata = {"jupyter": folded, "tags": ["hide-cell"]}
+        cell.outputs = join_prints(cell.outputs)
         for output in cell.outputs:
             output.get("data", {}).pop(WIDGET_VIEW, None)
             if "execution_count" in output:
