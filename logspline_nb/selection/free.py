@@ -67,7 +67,8 @@ def knot_gradient(fit: Solution, rates: tuple[float, float]) -> Array:
     if step is not None:
         gradient -= step @ evaluation.border(hill.design, moves)[0]
         if hill.walls.slack(fit.coefs + step).min(initial=1) < 1e-9:
-            push = np.linalg.lstsq(hill.walls.normals.T, fit.information @ step - score)[0]
+            excess = fit.information @ step - score
+            push = np.linalg.lstsq(hill.walls.normals.T, excess, rcond=None)[0]
             steps = abs(nodes[[1, -2]] - nodes[[0, -1]])
             falls = (moves[[1, -2]] - moves[[0, -1]]) / steps[:, None]  # in each tail, by each knot
             gradient += push @ falls[np.flatnonzero(rates)]
