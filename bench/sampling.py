@@ -1,38 +1,33 @@
 """Time a free-knot fit and the sampler against 1,000 bootstrap refits in R, at n = 1,000."""
 
-import shutil
-import subprocess
 import time
+from subprocess import CalledProcessError
+
+from peer import has_r, run_r
 
 import logspline_nb as ls
 from logspline_nb.data.truths import truth
 
 DENSITY, SIZE, REFITS, ITERATIONS = "normal4", 1000, 1000, 100_000
 # The chapter's bootstrap uses knot deletion, which is `oldlogspline`; `logspline` is R's default.
-SCRIPT = """
-library(logspline)
-x <- scan(file("stdin"), quiet = TRUE)
+SCRIPT = f"""
+x <- take(); b <- take()
 set.seed(0)
 sink(nullfile())
-seconds <- sapply(list(oldlogspline, logspline), function(refit) sum(system.time(
-  for (i in 1:{refits}) try(refit(sample(x, replace = TRUE), lbound = {low}, ubound = {high}))
-)[1:2]))
-sink()
-cat(seconds)
+give(sapply(list(oldlogspline, logspline), function(refit) sum(system.time(
+  for (i in 1:{REFITS}) try(refit(sample(x, replace = TRUE), lbound = b[1], ubound = b[2]))
+)[1:2])))
 """
 
 
 def seconds_in_r(x, bounds):
     """Processor seconds for the refits by `oldlogspline` and by `logspline`, or why not."""
-    if shutil.which("Rscript") is None:
-        return "Rscript is not on the PATH"
-    script = SCRIPT.format(refits=REFITS, low=bounds[0], high=bounds[1])
-    values = "\n".join(map(repr, x.tolist()))
-    done = subprocess.run(["Rscript", "-e", script], input=values, capture_output=True, text=True)
-    if done.returncode:
-        errors = [line for line in done.stderr.splitlines() if line.startswith("Error")]
-        return f"R could not run its logspline package ({(errors or [done.returncode])[-1]})"
-    return [float(word) for word in done.stdout.split()[-2:]]
+    if not has_r():
+        return "they need R and its logspline package"
+    try:
+        return run_r(SCRIPT, [x, bounds])[0]
+    except CalledProcessError as error:
+        return f"R crashed with status {error.returncode}"
 
 
 def seconds_to_fit(x, bounds, method):

@@ -7,7 +7,7 @@ __all__ = ['Column', 'refuse_cell', 'marks_in_use', 'settle_mark', 'decimal_mark
 
 # %% ../../nbs/7_front/24_decimals.ipynb #09d7ed4f
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, NoReturn
 
 import numpy as np
@@ -23,6 +23,10 @@ class Column(NamedTuple):
     name: str
     blocks: list[str]
     lines: NDArray[np.int64]
+
+    def cells(self) -> Iterator[str]:
+        """The cells, without the spaces around them."""
+        return (cell.strip() for block in self.blocks for cell in unpack(block))
 
     def where(self, row: int, cell: str) -> str:
         """The start of a message about a cell."""
@@ -76,7 +80,7 @@ def decimal_mark(column: Column, table: Iterable[Column], delimiter: str, given:
     seen = [mark for mark in ".," if any(re.search(rf"\{mark}\d", b) for b in column.blocks)]
     if not seen:  # whole numbers
         return "."
-    cells = enumerate(cell.strip() for block in column.blocks for cell in unpack(block))
+    cells = enumerate(column.cells())
     where = next(column.where(row, cell) for row, cell in cells if re.search(r"[.,]\d", cell))
     if len(seen) == 2:
         raise DataError(f'{where}, and later cells have the other mark. Pass decimal=".".')

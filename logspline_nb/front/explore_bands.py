@@ -81,9 +81,9 @@ class Bands(Explorer):
         for each, colour in ((band, ESTIMATE), (rival, OTHERS[0])):
             right.plot(each.x, each.upper - each.lower, color=colour, label=each.method)
         right.set(xlim=chosen.view, ylim=(0, None), xlabel=chosen.label, ylabel="width of the band")
-        given = arguments(chosen.name, bounds=chosen.bounds, **fit_options(band.method))
+        call = chosen.fit_call(**fit_options(band.method))
         shaded = f"band=d.band({arguments(GRID, **self._options(band.method))})"
-        code = f"{chosen.setup}d = ls.fit({given}); d.{plot_code(what, shaded)}"
+        code = f"{chosen.setup}d = {call}; d.{plot_code(what, shaded)}"
         return Scene(d, code, f"{verdict(band, chosen)} {verdict(rival, chosen)}")
 
 # %% ../../nbs/7_front/57_explore_bands.ipynb #81ff8f5c

@@ -18,7 +18,7 @@ from .canvas import frame
 from .controls import control
 from .explorer import Explorer, Scene
 from .fitting import fit
-from .menu import Dataset, Limits, arguments, short
+from .menu import Dataset, Limits, short
 from .result import Fit
 
 if TYPE_CHECKING:
@@ -113,7 +113,7 @@ class BinWidth(Explorer):
         sizes = ", ".join(f"{name} {len(d.knots)}" for name, d in fits.items())
         caption = f"{np.count_nonzero(counts)} occupied bins of width {width:g}. Knots: {sizes}."
         binning = f"ls.Sample.binned(*np.histogram(x, {edge_code}), likelihood={main!r})"
-        code = f"{chosen.setup}ls.fit({arguments(binning, bounds=chosen.bounds)}).plot()"
+        code = f"{chosen.setup}{chosen.fit_call(binning)}.plot()"
         return Scene(fits[main], code, caption)
 
 # %% ../../nbs/7_front/54_explore_bins.ipynb #a247014a

@@ -20,7 +20,7 @@ from .chooser import noting
 from .controls import control
 from .explorer import Explorer, Scene
 from .fitting import fit
-from .menu import Limits, arguments, short
+from .menu import Limits, short
 
 # %% ../../nbs/7_front/55_explore_censoring.ipynb #fd9e47d7
 RIGHT = "s = ls.Sample.right_censored(np.minimum(x, c), event=x <= c)"
@@ -98,7 +98,7 @@ class Censoring(Explorer):
             draw_estimate(ax, d, chosen, what)
         medians = ", ".join(f"{name} {rival.median():.4g}" for name, rival in rivals.items())
         caption = f"{rows.describe()}. Medians: estimate {d.median():.4g}, {medians}."
-        code = f"{chosen.setup}{censor}; ls.fit({arguments('s', bounds=chosen.bounds)}).plot()"
+        code = f"{chosen.setup}{censor}; {chosen.fit_call('s')}.plot()"
         return Scene(d, code, caption)
 
 # %% ../../nbs/7_front/55_explore_censoring.ipynb #96c98df2

@@ -62,7 +62,7 @@ class KnotCount(Explorer):
             f"{len(d.knots)} knots: log-likelihood {d.loglik:.1f}, BIC {scores[count]:.1f}. "
             f"BIC is lowest at {best['BIC']} knots, and AIC at {best['AIC']}."
         )
-        code = f"{chosen.fit_code(**fixed_at(count))}.{plot_code(self['curve'])}"
+        code = f"{chosen.setup}{chosen.fit_call(**fixed_at(count))}.{plot_code(self['curve'])}"
         return Scene(d, code, caption)
 
 # %% ../../nbs/7_front/50_explore_knots.ipynb #8f7a057b

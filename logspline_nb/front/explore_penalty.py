@@ -56,7 +56,7 @@ class Penalty(Explorer):
             f"{len(d.knots)} knots, the choice of every penalty {reach}. "
             f"AIC's penalty is 2, and BIC's is log n = {math.log(d.n):.1f}."
         )
-        code = f"{chosen.fit_code()}.with_penalty({a!r}).{plot_code(self['curve'])}"
+        code = f"{chosen.setup}{chosen.fit_call()}.with_penalty({a!r}).{plot_code(self['curve'])}"
         return Scene(d, code, caption)
 
 # %% ../../nbs/7_front/51_explore_penalty.ipynb #d46a454c

@@ -74,9 +74,9 @@ class Dataset:
         margin = 0.06 * (stop - start)
         return max(start - margin, data.bounds[0]), min(stop + margin, data.bounds[1])
 
-    def fit_code(self, **options: Any) -> str:
-        """The statements that end in a call of `fit`."""
-        return f"{self.setup}ls.fit({arguments(self.name, bounds=self.bounds, **options)})"
+    def fit_call(self, data: str = "", **options: Any) -> str:
+        """The text of a call of `fit` within these bounds, on these data or on `data`."""
+        return f"ls.fit({arguments(data or self.name, bounds=self.bounds, **options)})"
 
 # %% ../../nbs/7_front/40_menu.ipynb #7de6e6af
 def column(table: str, name: str, label: str) -> Dataset:

@@ -151,7 +151,7 @@ class Workbench(Explorer):
         d = self._data.fit(chosen, **options)
         band, shade = shading(d, what) if self["band"] else (False, [])
         draw_estimate(self._canvas.axes[0], d, chosen, what, band)
-        call = f"ls.fit({arguments(chosen.name, bounds=chosen.bounds, **options)})"
+        call = chosen.fit_call(**options)
         size = "An average of many splines" if d.blend else f"{len(d.knots)} knots"
         caption = f"{d.rows}. {size}, log-likelihood {d.loglik:.2f}."
         return Scene(d, f"{chosen.setup}d = {call}; d.{plot_code(what, *shade)}", caption)
