@@ -1,6 +1,6 @@
 """Error on sixteen known densities, beside R's logspline() and SciPy's gaussian_kde.
 
-Writes nbs/8_studies/results/accuracy.json, which the lesson on accuracy reads.
+Writes nbs/studies/results/accuracy.json, which the lesson on accuracy reads.
 """
 
 import argparse
@@ -19,7 +19,7 @@ import logspline_nb as ls
 from logspline_nb.base.errors import Array
 from logspline_nb.model.distribution import peaks
 
-RESULTS = Path(__file__).resolve().parent.parent / "nbs/8_studies/results/accuracy.json"
+RESULTS = Path(__file__).resolve().parent.parent / "nbs/studies/results/accuracy.json"
 BOUNDED = ["exponential", "standard-lognormal", "beta-2-1"]
 DENSITIES = [*(f"marron-wand-{k}" for k in range(1, 11)), "t3", "gamma5", "bimodal-0.07", *BOUNDED]
 SIZES, SEED = (200, 1000, 5000), 2026

@@ -18,7 +18,7 @@ import logspline_nb as ls  # noqa: E402
 project = html_title = "logspline_nb"
 release = ls.__version__
 root_doc = "README"
-include_patterns = ["README.md", "docs/*.md", "nbs/*.ipynb", "nbs/*/*.ipynb"]
+include_patterns = ["README.md", "docs/*.md", "nbs/**.ipynb"]
 exclude_patterns = [".*", "**/.ipynb_checkpoints", "docs/_build", "build"]
 extensions = [
     "myst_nb",
@@ -57,9 +57,7 @@ def contents(readme: str) -> str:
     """The sidebar: the tour, each part of the book, and the manual in the README's order."""
     pages = [f"docs/{path.stem}" for path in ROOT.glob("docs/*.md")]
     trees = {":caption: Start here": "nbs/index"}
-    for folder in sorted({path.parent.name for path in ROOT.glob("nbs/[0-9]*/*.ipynb")}):
-        number, name = folder.split("_", 1)
-        trees[f":caption: {number} · {name.title()}"] = f"nbs/{folder}/*"
+    trees |= {":caption: Engine": "nbs/engine/**", ":caption: Studies": "nbs/studies/*"}
     listed = re.findall(r"\]\((docs/.+?)\.md\)", readme.partition("## Manual")[2])
     trees[":caption: Manual"] = "\n".join([*listed, *sorted(set(pages) - set(listed))])
     return "".join(

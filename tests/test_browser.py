@@ -17,15 +17,19 @@ from book import NBS, ROOT
 import logspline_nb as ls
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
-SLIDERS = {"knots": "50_explore_knots", "penalty": "51_explore_penalty", "width": "54_explore_bins"}
+SLIDERS = {
+    "knots": "06_knot_explorer",
+    "penalty": "07_penalty_explorer",
+    "width": "10_bin_explorer",
+}
 PATIENCE = 60  # seconds; only a failure waits this long
 
 
 def write_notebook(path):
     """The lessons up to their live explorers, joined so that one kernel serves them all."""
     cells = []
-    for name in [*SLIDERS.values(), "61_workbench"]:
-        for cell in nbformat.read(NBS / "7_front" / f"{name}.ipynb", 4).cells:
+    for name in [*SLIDERS.values(), "15_file_explorer"]:
+        for cell in nbformat.read(NBS / "engine/11_explore" / f"{name}.ipynb", 4).cells:
             if cell.cell_type == "code":
                 cells.append(nbformat.v4.new_code_cell(cell.source))
                 cells[-1].metadata = {"jupyter": {"source_hidden": True}}
@@ -59,7 +63,7 @@ def lab(tmp_path):
     env |= {"JUPYTER_TOKEN": token, "PYTHONPATH": str(ROOT)}
     config = {"LabApp": {"expose_app_in_browser": True}}
     (private / "jupyter_lab_config.json").write_text(json.dumps(config))
-    script = "from logspline_nb.front.command import main; main()"
+    script = "from logspline_nb.cli.command import main; main()"
     command = [sys.executable, "-c", script, "lab", ".", "--no-browser", "--port=0"]
     with (
         (private / "log.txt").open("w") as log,

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import logspline_nb as ls
-from logspline_nb.front import command
+from logspline_nb.cli import command
 
 FILES = Path(ls.__file__).parent / "data" / "files"
 ERUPTIONS = ls.datasets.faithful()["eruptions"]

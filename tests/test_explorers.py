@@ -16,11 +16,11 @@ from scipy.integrate import quad
 
 import logspline_nb as ls
 from logspline_nb.base import figures
-from logspline_nb.front import canvas, controls, explore_knots
-from logspline_nb.front.explore_bins import bin_edges
-from logspline_nb.front.explore_censoring import SCHEMES
-from logspline_nb.front.explore_stepwise import statistics
-from logspline_nb.front.menu import CENSORED, EXACT, simulated
+from logspline_nb.explore import canvas, controls, knot_explorer
+from logspline_nb.explore.bin_explorer import bin_edges
+from logspline_nb.explore.censoring_explorer import SCHEMES
+from logspline_nb.explore.menu import CENSORED, EXACT, simulated
+from logspline_nb.explore.stepwise_explorer import statistics
 
 OWN = np.random.default_rng(5).gamma(3, size=200)
 MOVES = {  # for each explorer, settings that must each change the picture
@@ -230,7 +230,7 @@ def test_bad_data_give_a_message_and_the_menu_still_works(name):
 def test_a_bug_is_shown_and_raised_and_work_shows_as_busy(monkeypatch):
     e, seen = ls.explore.knot_count(OWN), []
     monkeypatch.setattr(
-        explore_knots, "draw_estimate", lambda *_: seen.append(e._display.status.value) or 1 / 0
+        knot_explorer, "draw_estimate", lambda *_: seen.append(e._display.status.value) or 1 / 0
     )
     with pytest.raises(ZeroDivisionError):
         e.controls["knots"].value = 9

@@ -12,7 +12,7 @@ import pytest
 from book import NBS, ROOT
 
 import logspline_nb as ls
-from logspline_nb.front.lab import book_files
+from logspline_nb.cli.lab import book_files
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("git") and (ROOT / ".git").exists()), reason="needs git and a git checkout"

@@ -12,7 +12,7 @@ import pytest
 from book import ROOT
 
 from logspline_nb import DataError
-from logspline_nb.front.lab import LEDGER, book_files, copy_book
+from logspline_nb.cli.lab import LEDGER, book_files, copy_book
 
 
 @pytest.fixture
@@ -76,7 +76,7 @@ def test_the_lab_opens_at_the_tour_behind_its_token(tmp_path):
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     own = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("RUNTIME", "CONFIG", "DATA")}
-    script = "from logspline_nb.front.command import main; raise SystemExit(main())"
+    script = "from logspline_nb.cli.command import main; raise SystemExit(main())"
     words = ["lab", tmp_path / "my book", "--no-browser", "--port", str(port)]
     with subprocess.Popen(
         [sys.executable, "-c", script, *words], cwd=ROOT, env=os.environ | own
@@ -87,7 +87,7 @@ def test_the_lab_opens_at_the_tour_behind_its_token(tmp_path):
                 assert lab.poll() is None and time.monotonic() < deadline
                 time.sleep(0.1)
             server = json.loads(next(tmp_path.glob("RUNTIME/jpserver-*.json")).read_text())
-            port, notebook = server["port"], "/api/contents/0_base/01_errors.ipynb"
+            port, notebook = server["port"], "/api/contents/engine/01_base/01_errors.ipynb"
             assert server["hostname"] == "127.0.0.1"
             assert get(port, "/")[1].startswith("/lab/tree/index.ipynb")
             assert get(port, notebook)[0] == 403

@@ -21,7 +21,8 @@ EXPORTS = {  # module -> notebook, in reading order
 # Imports that wait until they are needed, because they are slow or optional.
 SLOW = {"matplotlib", "openpyxl", "charset_normalizer"}
 OPTIONAL = {"sklearn", "jupyterlab", "dask", "distributed"}
-ON_FIRST_USE = {"front.estimator.LogsplineDensity", "front.explore"}
+ON_FIRST_USE = {"api.estimator.LogsplineDensity", "explore"}
+PUBLIC = {"data.datasets": "datasets", "api.s": "s"}  # exported where users import them
 
 
 def imports(module):
@@ -44,7 +45,8 @@ def test_modules_and_notebooks_mirror_each_other():
     assert modules == set(EXPORTS)
     for module, notebook in EXPORTS.items():
         mirrored = re.sub(r"(^|/)\d+_", r"\1", notebook).removesuffix(".ipynb").replace("/", ".")
-        assert module in (mirrored, "__init__"), f"{notebook} exports {module}"
+        mirrored = re.sub("(public|index)$", "__init__", mirrored.removeprefix("engine."))
+        assert module == PUBLIC.get(mirrored, mirrored), f"{notebook} exports {module}"
 
 
 @pytest.mark.parametrize("module", EXPORTS)
@@ -55,7 +57,10 @@ def test_imports_follow_the_reading_order(module):
         may_wait = top in SLOW | OPTIONAL or rest in ON_FIRST_USE
         assert may_wait or not hidden, f"{name} is imported inside a function"
         if top == "logspline_nb":
-            source = next((m for m in EXPORTS if f"{rest}.".startswith(f"{m}.")), "__init__")
+            holders = (
+                m for m in EXPORTS if f"{rest}.".startswith(m.removesuffix(".__init__") + ".")
+            )
+            source = next(holders, "__init__")
             assert source in earlier, f"{name} comes later in the book"
 
 

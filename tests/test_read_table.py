@@ -12,7 +12,7 @@ from numpy.testing import assert_array_equal
 from openpyxl import Workbook
 
 import logspline_nb as ls
-from logspline_nb.front import sources
+from logspline_nb.files import sources
 
 CLEAN = "Größe,n\n1234.5,1\n-0.25,2\n7,3\n"
 VALUES = [1234.5, -0.25, 7]

@@ -6,7 +6,7 @@ from pathlib import Path
 from book import ROOT
 from numpy.testing import assert_allclose
 
-from logspline_nb.front.command import main
+from logspline_nb.cli.command import main
 
 
 def test_the_example_runs_as_written():
