@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import logspline_nb as ls
-from logspline_nb.uncertainty.methods import SEARCHES
+from logspline_nb.uncertainty.dispatch import SEARCHES
 
 both = pytest.mark.parametrize("likelihood", ["exact", "midpoint"])
 NORMAL, GRID = stats.norm(), np.linspace(-4, 4, 801)

@@ -18,9 +18,9 @@ import logspline_nb as ls
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
 SLIDERS = {
-    "knots": "06_knot_explorer",
-    "penalty": "07_penalty_explorer",
-    "width": "10_bin_explorer",
+    "knots": "05_knot_explorer",
+    "penalty": "06_penalty_explorer",
+    "width": "09_bin_explorer",
 }
 PATIENCE = 60  # seconds; only a failure waits this long
 
@@ -28,7 +28,7 @@ PATIENCE = 60  # seconds; only a failure waits this long
 def write_notebook(path):
     """The lessons up to their live explorers, joined so that one kernel serves them all."""
     cells = []
-    for name in [*SLIDERS.values(), "15_file_explorer"]:
+    for name in [*SLIDERS.values(), "14_file_explorer"]:
         for cell in nbformat.read(NBS / "engine/11_explore" / f"{name}.ipynb", 4).cells:
             if cell.cell_type == "code":
                 cells.append(nbformat.v4.new_code_cell(cell.source))

@@ -7,10 +7,17 @@ from scipy.optimize import nnls
 
 import logspline_nb as ls
 from logspline_nb.data.tally import tally
-from logspline_nb.likelihood.ascent import ascent_cycle, made_definite
 from logspline_nb.likelihood.censored import make_likelihood
-from logspline_nb.likelihood.newton import Hill, Walls, newton, tail_walls, walled_step
-from logspline_nb.likelihood.stiffness import StiffHill, local_blur
+from logspline_nb.likelihood.newton import (
+    Hill,
+    Walls,
+    ascent_cycle,
+    made_definite,
+    newton,
+    tail_walls,
+    walled_step,
+)
+from logspline_nb.likelihood.roughness import StiffHill, local_blur
 from logspline_nb.model.basis import natural_basis
 
 POSITIVE = (0.0, np.inf)

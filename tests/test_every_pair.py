@@ -11,7 +11,7 @@ from scipy.stats import CensoredData
 
 import logspline_nb as ls
 from logspline_nb.uncertainty.dispatch import METHODS as BANDS
-from logspline_nb.uncertainty.methods import SEARCHES
+from logspline_nb.uncertainty.dispatch import SEARCHES
 
 counts, edges = np.histogram(TIMES, np.arange(0, 15, 0.5))
 rng, limit = np.random.default_rng(1), 1.5

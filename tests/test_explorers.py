@@ -16,7 +16,7 @@ from scipy.integrate import quad
 
 import logspline_nb as ls
 from logspline_nb.base import figures
-from logspline_nb.explore import canvas, controls, knot_explorer
+from logspline_nb.explore import canvas, knot_explorer
 from logspline_nb.explore.bin_explorer import bin_edges
 from logspline_nb.explore.censoring_explorer import SCHEMES
 from logspline_nb.explore.menu import CENSORED, EXACT, simulated
@@ -235,7 +235,7 @@ def test_a_bug_is_shown_and_raised_and_work_shows_as_busy(monkeypatch):
     with pytest.raises(ZeroDivisionError):
         e.controls["knots"].value = 9
     assert "Unexpected ZeroDivisionError" in page(e)
-    assert (seen, e._display.status.value) == ([controls.BUSY], "")
+    assert (seen, e._display.status.value) == ([canvas.BUSY], "")
     monkeypatch.undo()
     assert len(e.set(knots=8).fit.knots) == 8
 

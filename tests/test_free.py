@@ -12,7 +12,7 @@ from logspline_nb.data.sample import as_sample
 from logspline_nb.data.tally import tally
 from logspline_nb.data.truths import truth
 from logspline_nb.likelihood.problem import Problem
-from logspline_nb.likelihood.stiffness import local_blur
+from logspline_nb.likelihood.roughness import local_blur
 from logspline_nb.selection.free import Ruler, condensed, knot_gradient
 from logspline_nb.selection.free_errors import free_knot_errors, full_information
 

@@ -9,7 +9,7 @@ import logspline_nb as ls
 from logspline_nb.data.sample import as_sample
 from logspline_nb.data.tally import merge_points, tally
 from logspline_nb.likelihood.censored import Runs, make_likelihood
-from logspline_nb.likelihood.compression import (
+from logspline_nb.likelihood.exact import (
     BLOCK,
     cell_errors,
     exact_likelihood,

@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.integrate import quad
 
 import logspline_nb as ls
-from logspline_nb.uncertainty.methods import SEARCHES
+from logspline_nb.uncertainty.dispatch import SEARCHES
 
 TRUTH = stats.lognorm(0.8)
 X, LIMIT = TRUTH.rvs((2, 500), random_state=1)

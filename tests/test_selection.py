@@ -11,8 +11,7 @@ import logspline_nb as ls
 from logspline_nb.data.sample import as_sample
 from logspline_nb.data.tally import tally
 from logspline_nb.likelihood.problem import Problem
-from logspline_nb.selection.deletion import wald_statistics
-from logspline_nb.selection.rao import rao_statistics
+from logspline_nb.selection.stepwise import rao_statistics, wald_statistics
 
 PATHS = json.loads((Path(__file__).parent / "data/deletion_paths.json").read_text())
 ERUPTIONS = ls.datasets.faithful()["eruptions"]

@@ -21,8 +21,13 @@ from ..data.tally import tally
 from ..model.distribution import CURVES, plot_grid
 from ..selection.estimate import Estimate
 from ..uncertainty.band import Band
-from ..uncertainty.dispatch import Request, data_of, find_band, find_mode_shares
-from ..uncertainty.methods import SEARCHES
+from logspline_nb.uncertainty.dispatch import (
+    SEARCHES,
+    Request,
+    data_of,
+    find_band,
+    find_mode_shares,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

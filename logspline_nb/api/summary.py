@@ -13,8 +13,8 @@ from html import escape
 import numpy as np
 
 from ..base.errors import Bounds
-from ..selection.criterion import Model, Row, penalty_table
 from ..selection.estimate import Estimate
+from ..selection.models import Model, Row, penalty_table
 
 # %% ../../nbs/engine/09_api/02_summary.ipynb #02e3129b
 def penalty_text(penalty: float) -> str:

@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['NO_POINTS', 'NO_INTERVALS', 'Points', 'Intervals', 'Tally', 'merge_points', 'merge_intervals', 'row_masses',
-           'outside', 'check_support', 'make_tally', 'tally', 'rescaled', 'endpoints']
+           'outside', 'check_support', 'make_tally', 'tally', 'rescaled', 'endpoints', 'check_enough', 'check_risk',
+           'check_magnitude']
 
 # %% ../../nbs/engine/03_data/03_tally.ipynb #25a2a77d
 from collections.abc import Callable
@@ -151,3 +152,42 @@ def endpoints(data: Tally) -> Array:
         return data.points.x
     ends = np.concatenate(data.intervals[:2])
     return np.union1d(data.points.x, ends[(ends > data.bounds[0]) & (ends < data.bounds[1])])
+
+# %% ../../nbs/engine/03_data/03_tally.ipynb #ebc1e991
+def check_enough(data: Tally, binned: bool) -> None:
+    """Refuse data that cannot pin down any density."""
+    if data.n < 10 - 1e-9:
+        raise DataError(
+            f"There are {data.n:.4g} observations, and a fit needs at least 10. With counts or "
+            "weights, this is the total count or the effective sample size."
+        )
+    if not len(data.points.x):
+        for side, end, bound in zip(("left", "right"), data.intervals, data.bounds, strict=False):
+            if (end == bound).all() and not binned:
+                raise DataError(
+                    f"Every row is {side}-censored, so nothing says where the values lie. "
+                    "Check the event flags: True means that the value was observed."
+                )
+    distinct = len(data.points.x) + len(data.intervals.mass)
+    if distinct < 3:
+        what = "occupied bins" if binned else "distinct values"
+        raise DataError(f"A density needs at least 3 {what}, and the data have {distinct}.")
+
+# %% ../../nbs/engine/03_data/03_tally.ipynb #379bb0ee
+def check_risk(sample: Sample) -> None:
+    """Refuse a study in which everybody leaves as they enter."""
+    if sample.entry is None:
+        return
+    if (sample.entry == np.where(np.isinf(sample.upper), sample.lower, sample.upper)).all():
+        raise DataError("Every row has entry equal to exit: no time at risk. Check entry=.")
+
+# %% ../../nbs/engine/03_data/03_tally.ipynb #d80ef7af
+def check_magnitude(data: Tally) -> None:
+    """Refuse values so near the ends of the floating-point range that a density would overflow."""
+    ends = endpoints(data)
+    largest = max(abs(ends[0]), abs(ends[-1])) if len(ends) else 1.0
+    if not 1e-280 < largest < 1e280:
+        raise DataError(
+            f"The largest value has size {largest:.3g}, and the limits are 1e-280 and 1e280. "
+            "Change the unit, or drop it if it is a code for missing values."
+        )

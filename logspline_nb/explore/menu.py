@@ -19,9 +19,8 @@ from scipy.stats import CensoredData
 from .. import datasets
 from ..base.errors import Bounds, DataError
 from ..data.checks import as_bounds
-from ..data.enough import check_enough
 from ..data.sample import Sample, as_rows, as_sample
-from ..data.tally import tally
+from ..data.tally import check_enough, tally
 from ..data.truths import Truth
 from ..selection.knots import smoothed_ranks
 

@@ -4,15 +4,17 @@
 
 # %% auto #0
 __all__ = ['END', 'MISSING', 'SPACERS', 'OTHER_MARK', 'CELLS', 'cell_pattern', 'pack', 'unpack', 'first_misfit', 'is_missing',
-           'is_number', 'to_floats']
+           'is_number', 'to_floats', 'Column', 'refuse_cell', 'marks_in_use', 'settle_mark', 'decimal_mark']
 
 # %% ../../nbs/engine/10_files/02_numerals.ipynb #159d2968
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..base.errors import Array
+from ..base.errors import Array, DataError, warn
 
 # %% ../../nbs/engine/10_files/02_numerals.ipynb #56902b17
 END = "\0"
@@ -79,3 +81,73 @@ def to_floats(block: str, decimal: str) -> Array:
         return np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
         return np.array([np.nan if is_missing(cell) else float(cell.strip()) for cell in cells])
+
+# %% ../../nbs/engine/10_files/02_numerals.ipynb #cc9ea537
+class Column(NamedTuple):
+    """A column's name, its packed cells, and the line of each."""
+
+    name: str
+    blocks: list[str]
+    lines: NDArray[np.int64]
+
+    def cells(self) -> Iterator[str]:
+        """The cells, without the spaces around them."""
+        return (cell.strip() for block in self.blocks for cell in unpack(block))
+
+    def where(self, row: int, cell: str) -> str:
+        """The start of a message about a cell."""
+        return f"Line {self.lines[row]} of column {self.name!r} has {cell[:40]!r}"
+
+
+def refuse_cell(column: Column, row: int, cell: str) -> NoReturn:
+    """Say why a cell is not a number like those above it."""
+    if is_number(cell):
+        advice = 'Use one decimal mark throughout, and name it, as in decimal=",".'
+        raise DataError(f"{column.where(row, cell)}, which has another decimal mark. {advice}")
+    mend = (
+        "Write a plain number, without units or brackets" if re.search(r"\d", cell) else "Mend it"
+    )
+    code = " ".join(cell.split())[:40]
+    advice = f'{mend}, or pass missing="{code}" if that stands for a missing value.'
+    if row == 0:
+        advice += f" If it is a name, pass skip={column.lines[0] - 1} and header=True."
+    raise DataError(f"{column.where(row, cell)}, which is not a number. {advice}")
+
+# %% ../../nbs/engine/10_files/02_numerals.ipynb #fce3d013
+def marks_in_use(table: Iterable[Column]) -> set[str]:
+    """The decimal marks of the columns that only one mark fits."""
+    fits = [{m for m in ".," if not first_misfit(column.blocks, m)} for column in table]
+    return {marks.pop() for marks in fits if len(marks) == 1}
+
+
+def settle_mark(seen: str, delimiter: str, others: set[str], where: str) -> str:
+    """The decimal mark of a column in which `seen` could also be grouping thousands."""
+    usual = {",": ".", ";": ","}.get(delimiter)
+    if len(others) == 1 and (others == {seen} or usual != seen):
+        return others.pop()
+    if usual == seen and others != {OTHER_MARK[seen]}:
+        return seen
+    doubt = f'{where}, in which "{seen}" may mark decimals or thousands.'
+    advice = 'Pass decimal="." or decimal="," to name the decimal mark.'
+    if others or (delimiter != "," if seen == "," else delimiter == ";"):
+        raise DataError(f"{doubt} {advice}")
+    warn(f"{doubt} It was read as {'decimals' if seen == '.' else 'thousands'}. {advice}")
+    return "."
+
+# %% ../../nbs/engine/10_files/02_numerals.ipynb #8e5f59b0
+def decimal_mark(column: Column, table: Iterable[Column], delimiter: str, given: str | None) -> str:
+    """The decimal mark under which every cell of `column` is a number or missing."""
+    misfits = {mark: first_misfit(column.blocks, mark) for mark in given or ".,"}
+    fitting = [mark for mark, misfit in misfits.items() if misfit is None]
+    if not fitting:
+        refuse_cell(column, *max(filter(None, misfits.values())))
+    if len(fitting) == 1:
+        return fitting[0]
+    seen = [mark for mark in ".," if any(re.search(rf"\{mark}\d", b) for b in column.blocks)]
+    if not seen:  # whole numbers
+        return "."
+    cells = enumerate(column.cells())
+    where = next(column.where(row, cell) for row, cell in cells if re.search(r"[.,]\d", cell))
+    if len(seen) == 2:
+        raise DataError(f'{where}, and later cells have the other mark. Pass decimal=".".')
+    return settle_mark(seen[0], delimiter, marks_in_use(table), where)

@@ -4,16 +4,20 @@
 
 # %% auto #0
 __all__ = ['MAX_KNOTS', 'TEXT_1991', 'smoothed_ranks', 'rank_gaps', 'all_gaps', 'solve_epsilon', 'knot_fractions', 'uncrowded',
-           'place_knots', 'distinct_rows', 'informative_size', 'knot_count']
+           'place_knots', 'distinct_rows', 'informative_size', 'knot_count', 'regular_ranks', 'feature_ranks',
+           'favour_events', 'wanted_ranks', 'nearest_values', 'candidate_sites']
 
 # %% ../../nbs/engine/06_selection/01_knots.ipynb #c5b59fc9
 import math
+from dataclasses import replace
 
 import numpy as np
+from scipy.ndimage import median_filter
 from scipy.optimize import brentq
 
 from ..base.errors import Array
-from ..data.tally import Tally, endpoints
+from ..data.tally import Intervals, Tally, endpoints
+from ..model.integrals import split
 
 # %% ../../nbs/engine/06_selection/01_knots.ipynb #22e9f423
 def smoothed_ranks(data: Tally) -> tuple[Array, Array]:
@@ -116,3 +120,61 @@ def knot_count(data: Tally, deletion: bool, rule: str = "1992") -> int:
     else:
         wanted = min((4 if deletion else 2.5) * size**0.2, 25)
     return max(3, math.ceil(min(wanted, size / 4, distinct_rows(data)) - 1e-9))
+
+# %% ../../nbs/engine/06_selection/01_knots.ipynb #b6cf9379
+def regular_ranks(total: float, size: float, first: float) -> Array:
+    """Ranks from 0 to `total`/2: steps that grow from `first` until they are `total`/`size`."""
+    steps = [0.0]
+    while steps[-1] < total / 2:
+        steps.append(steps[-1] + max(first, min(0.6 * steps[-1], total / size)))
+    return np.asarray(np.array(steps) * (total / 2 / steps[-1]))
+
+# %% ../../nbs/engine/06_selection/01_knots.ipynb #68f7db22
+def feature_ranks(x: Array, ranks: Array) -> Array:
+    """Up to 120 more ranks, round any narrow feature that finely spaced quantiles reveal."""
+    groups = min(int((ranks[-1] - ranks[0]) / 20), 4000)
+    if groups < 200:
+        return np.empty(0)
+    fine = np.linspace(ranks[0], ranks[-1], groups + 1)
+    logs = np.log(np.diff(np.interp(fine, ranks, x)))  # each has variance 1 / its count
+    surprise = abs(logs - median_filter(logs, groups // 16 | 1, mode="nearest"))
+    odd = np.flatnonzero(surprise > 4.5 / np.sqrt(fine[1] - fine[0]))
+    around = np.unique((odd[:, None] + np.arange(-2, 4)).clip(0, groups))
+    return np.asarray(fine[around[:: 1 + len(around) // 120]])
+
+# %% ../../nbs/engine/06_selection/01_knots.ipynb #0f3c5f90
+def favour_events(data: Tally) -> Tally:
+    """`data`, with rows censored on one side cut down to a fifth of the mass if they exceed it."""
+    (lower, upper, mass), (low, high) = data.intervals, data.bounds
+    one_sided = (lower == low) | (upper == high)
+    events = data.n - mass[one_sided].sum()
+    if events < 10 or events > 0.8 * data.n or len(mass) < 30:
+        return data
+    shrunk = np.where(one_sided, mass * events / 4 / (data.n - events), mass)
+    return replace(data, intervals=Intervals(lower, upper, shrunk), n=1.25 * events)
+
+# %% ../../nbs/engine/06_selection/01_knots.ipynb #d6d8753e
+def wanted_ranks(data: Tally, x: Array, ranks: Array) -> Array:
+    """The ranks that should have a site, given the endpoints `x` of the data and their `ranks`."""
+    total, size = ranks[-1] - ranks[0], min(16 * data.n**0.2, 110)
+    at_bounds = abs(np.subtract(data.bounds, x[[0, -1]])) < (x[-1] - x[0]) / 20
+    firsts = [max(3, total / size) if at_bound else 3 for at_bound in at_bounds]
+    left, right = (regular_ranks(total, size, first) for first in firsts)
+    return np.concatenate([ranks[0] + left, ranks[-1] - right[:-1], feature_ranks(x, ranks)])
+
+# %% ../../nbs/engine/06_selection/01_knots.ipynb #285f4de9
+def nearest_values(x: Array, ranks: Array, wanted: Array) -> Array:
+    """The two ends of `x`, and its values nearest in rank to those `wanted`, without twins."""
+    above = ranks.searchsorted(wanted).clip(1, len(x) - 1)
+    nearest = above - (wanted - ranks[above - 1] < (ranks[above] - wanted) * (1 + 1e-9))
+    values = x if len(x) < 6 else x[np.union1d(nearest, [0, len(x) - 1])]
+    twins = np.diff(values) < 1e-9 * np.minimum(abs(values[1:]), values[-1] - values[0])
+    return np.asarray(values[np.r_[True, ~twins]])
+
+# %% ../../nbs/engine/06_selection/01_knots.ipynb #e86aa2e5
+def candidate_sites(data: Tally) -> Array:
+    """The values where a knot may go."""
+    x, ranks = smoothed_ranks(favour_events(data))
+    sites = nearest_values(x, ranks, wanted_ranks(data, x, ranks))
+    few_bins = not len(data.points.x) and len(x) < 30
+    return split(sites, np.full(len(sites) - 1, 2)) if few_bins or len(sites) < 3 else sites

@@ -20,12 +20,10 @@ from ..data.tally import Tally
 from ..data.truths import Truth
 from ..likelihood.problem import Problem, first_fit
 from ..model.distribution import Distribution
-from ..selection.addition import most_knots
-from ..selection.deletion import delete_knots
+from ..selection.knots import candidate_sites
 from ..selection.pipeline import estimate
-from ..selection.rao import best_candidates
 from ..selection.search import Options, Outcome, models
-from ..selection.sites import candidate_sites
+from ..selection.stepwise import best_candidates, delete_knots, most_knots
 from .simulation import Study, every
 
 # %% ../../nbs/studies/04_study_2000.ipynb #e4fd1df3

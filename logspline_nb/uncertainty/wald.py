@@ -17,7 +17,7 @@ from ..base.errors import Array
 from ..data.sample import Sample
 from ..data.tally import Tally, rescaled, tally
 from ..likelihood.problem import Problem
-from ..likelihood.stiffness import local_blur
+from ..likelihood.roughness import local_blur
 from ..model.basis import Spline, combine
 from ..model.distribution import Distribution
 from ..recording.ties import read
