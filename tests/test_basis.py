@@ -40,10 +40,10 @@ def test_spline_and_derivatives_match_scipy(shape):
 def test_tails_continue_the_control_polygon(shape):
     knots, heights = shape
     s, t = natural_spline(knots, heights), np.r_[knots[0], knots, knots[-1]]
-    sites = (t[:-2] + t[1:-1] + t[2:]) / 3
+    candidates = (t[:-2] + t[1:-1] + t[2:]) / 3
     for end, x in [(slice(2), knots[0] - [0, 1, 50]), (slice(-2, None), knots[-1] + [0, 1, 50])]:
-        slope = np.diff(heights[end]) / np.diff(sites[end])
-        assert_allclose(s(x), heights[end][0] + slope * (x - sites[end][0]), 1e-9, 1e-9)
+        slope = np.diff(heights[end]) / np.diff(candidates[end])
+        assert_allclose(s(x), heights[end][0] + slope * (x - candidates[end][0]), 1e-9, 1e-9)
 
 
 @seeded

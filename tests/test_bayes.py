@@ -64,10 +64,12 @@ def test_the_seed_decides_and_the_units_do_not():
 
 
 def test_the_priors_act():
-    uniform, stiff = (quick(settings={"smoothing": value}, bounds=(0, 16)) for value in (1, 1e6))
+    uniform, penalised = (
+        quick(settings={"smoothing": value}, bounds=(0, 16)) for value in (1, 1e6)
+    )
     geometric = quick(settings={"smoothing": 1, "prior": "geometric"}, bounds=(0, 16), penalty=10)
     assert geometric.details.trace["knots"].mean() < uniform.details.trace["knots"].mean() - 2
-    bends = [abs(np.diff(d.logpdf([1, 3, 5]), 2)[0]) for d in (uniform, stiff)]
+    bends = [abs(np.diff(d.logpdf([1, 3, 5]), 2)[0]) for d in (uniform, penalised)]
     assert bends[1] < 0.02 < 0.5 < bends[0]
 
 

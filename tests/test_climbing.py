@@ -9,15 +9,15 @@ import logspline_nb as ls
 from logspline_nb.data.tally import tally
 from logspline_nb.likelihood.censored import make_likelihood
 from logspline_nb.likelihood.newton import (
-    Hill,
-    Walls,
+    Constraints,
+    Objective,
     ascent_cycle,
+    constrained_step,
     made_definite,
     newton,
-    tail_walls,
-    walled_step,
+    tail_constraints,
 )
-from logspline_nb.likelihood.roughness import StiffHill, local_blur
+from logspline_nb.likelihood.roughness import PenalisedObjective, local_widths
 from logspline_nb.model.basis import natural_basis
 
 POSITIVE = (0.0, np.inf)
@@ -29,42 +29,45 @@ def parts():
     table = ls.datasets.breast_cosmesis()
     data = tally(ls.Sample.intervals(table["lower"], table["upper"]), POSITIVE)
     likelihood, _ = make_likelihood(data, np.arange(0.0, 600, 5))
-    return likelihood, BASIS(likelihood.nodes), tail_walls(BASIS, (0, 1e-3))
+    return likelihood, BASIS(likelihood.nodes), tail_constraints(BASIS, (0, 1e-3))
 
 
 def test_the_walled_step_is_the_constrained_maximum():
     rng, touched = np.random.default_rng(0), set()
     for _ in range(100):
         root, score = rng.normal(size=(6, 4)), rng.normal(0, 5, 4)
-        information, walls = root.T @ root, Walls(rng.normal(size=(2, 4)), -rng.random(2))
-        step = walled_step(information, score, walls, np.zeros(4))
-        assert walls.slack(step).min() > -1e-9
-        active = walls.slack(step) < 1e-9
+        information, constraints = (
+            root.T @ root,
+            Constraints(rng.normal(size=(2, 4)), -rng.random(2)),
+        )
+        step = constrained_step(information, score, constraints, np.zeros(4))
+        assert constraints.slack(step).min() > -1e-9
+        active = constraints.slack(step) < 1e-9
         # The remaining gradient must be a sum of pushes from the walls that the step touches.
-        assert nnls(walls.normals.T * active, information @ step - score)[1] < 1e-8
+        assert nnls(constraints.normals.T * active, information @ step - score)[1] < 1e-8
         touched.add(tuple(active))
     assert len(touched) == 4
 
 
 @pytest.mark.parametrize("rates", [(0.1, 0.2), (0, 0.2), (0.1, 0)])
 def test_a_start_is_brought_inside_the_walls(rates):
-    walls = tail_walls(BASIS, rates)
-    entered = walls.enter(np.array([5.0, 0, 1, 9]))
-    assert_allclose(walls.slack(entered), np.zeros(np.count_nonzero(rates)), atol=1e-12)
+    constraints = tail_constraints(BASIS, rates)
+    entered = constraints.enter(np.array([5.0, 0, 1, 9]))
+    assert_allclose(constraints.slack(entered), np.zeros(np.count_nonzero(rates)), atol=1e-12)
     assert_allclose(entered[1:3], [0, 1])
 
 
 def test_the_cycle_reaches_the_top_from_where_newton_is_stuck(parts):
-    hill, stuck = Hill(*parts), 0
+    objective, stuck = Objective(*parts), 0
     for coefs in np.random.default_rng(0).normal(0, 4, (30, 4)):
-        start = hill.at(hill.walls.enter(coefs))
-        heights = [here.height for here, _ in newton(hill, start, detour=ascent_cycle)]
+        start = objective.at(objective.constraints.enter(coefs))
+        heights = [here.value for here, _ in newton(objective, start, fallback=ascent_cycle)]
         assert (np.diff(heights) > 0).all()
         assert_allclose(heights[-1], -156.2746, rtol=0, atol=1e-4)
-        if np.linalg.eigvalsh(hill.information(start))[0] < 0:
+        if np.linalg.eigvalsh(objective.information(start))[0] < 0:
             stuck += 1
             with pytest.raises(ls.FitError, match="not concave"):
-                list(newton(hill, start))
+                list(newton(objective, start))
     assert stuck
 
 
@@ -74,23 +77,25 @@ def test_made_definite_flips_eigenvalues_at_any_scale():
 
 
 def test_the_penalty_has_the_right_derivatives(parts):
-    hill, theta = StiffHill(*parts, 400 * BASIS.curvature), np.array([0.0, 3, -2, -3])
-    here, moves = hill.at(theta), 1e-5 * np.eye(4)
-    assert here.height < here.evaluation.loglik - 0.1
-    pairs = [(hill.at(theta + move), hill.at(theta - move)) for move in moves]
-    hessian = np.array([hill.score(a) - hill.score(b) for a, b in pairs]) / 2e-5
-    mean = here.evaluation.prob @ hill.design
-    assert_allclose(hill.score(here), [(a.height - b.height) / 2e-5 for a, b in pairs], atol=1e-5)
-    assert_allclose(hill.information(here), 95 * np.outer(mean, mean) - hessian, atol=1e-5)
+    objective, theta = PenalisedObjective(*parts, 400 * BASIS.curvature), np.array([0.0, 3, -2, -3])
+    here, moves = objective.at(theta), 1e-5 * np.eye(4)
+    assert here.value < here.evaluation.loglik - 0.1
+    pairs = [(objective.at(theta + move), objective.at(theta - move)) for move in moves]
+    hessian = np.array([objective.score(a) - objective.score(b) for a, b in pairs]) / 2e-5
+    mean = here.evaluation.prob @ objective.design
+    assert_allclose(
+        objective.score(here), [(a.value - b.value) / 2e-5 for a, b in pairs], atol=1e-5
+    )
+    assert_allclose(objective.information(here), 95 * np.outer(mean, mean) - hessian, atol=1e-5)
 
 
 def test_blur_follows_the_width_of_the_bins():
     bins = tally(ls.Sample.binned([1, 2, 4, 8], [5, 9, 3]), POSITIVE)
-    assert_allclose(local_blur(bins), [[1.5, 3, 6], [1, 2, 4]])
+    assert_allclose(local_widths(bins), [[1.5, 3, 6], [1, 2, 4]])
 
 
 @pytest.mark.parametrize(("events", "blurred"), [(5, True), (100, False)])
 def test_rare_but_plentiful_events_need_no_stiffness(events, blurred):
     times = np.linspace(1, 9, 5000)
     sample = ls.Sample.right_censored(times, event=np.arange(5000) % (5000 // events) == 0)
-    assert (local_blur(tally(sample, POSITIVE)) is not None) == blurred
+    assert (local_widths(tally(sample, POSITIVE)) is not None) == blurred

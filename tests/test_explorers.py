@@ -186,7 +186,7 @@ def test_the_statistics_drawn_explain_the_moves():
         moved = np.setxor1d(here.knots, following.knots)
         moves.append(len(following.knots) - len(here.knots))
         if moves[-1] == 1:
-            assert_allclose(moved, [here.sites[here.rao.argmax()]])
+            assert_allclose(moved, [here.candidates[here.rao.argmax()]])
         elif moves[-1] == -1 and len(here.knots) > 3:
             assert_allclose(moved, [here.knots[here.wald.argmin()]])
     assert {1, -1} <= set(moves)

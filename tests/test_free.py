@@ -12,7 +12,7 @@ from logspline_nb.data.sample import as_sample
 from logspline_nb.data.tally import tally
 from logspline_nb.data.truths import truth
 from logspline_nb.likelihood.problem import Problem
-from logspline_nb.likelihood.roughness import local_blur
+from logspline_nb.likelihood.roughness import local_widths
 from logspline_nb.selection.free import Ruler, condensed, knot_gradient
 from logspline_nb.selection.free_errors import free_knot_errors, full_information
 
@@ -24,8 +24,8 @@ def tally_of(sample, bounds=(0.0, np.inf)):
     return tally(as_sample(sample, None, None, "raise"), bounds)
 
 
-def solve(data, knots, blur=None):
-    return Problem(data, knots, 1e-11, blur).solve(knots)
+def solve(data, knots, row_widths=None):
+    return Problem(data, knots, 1e-11, row_widths).solve(knots)
 
 
 @pytest.fixture(scope="module")
@@ -33,20 +33,20 @@ def fit():
     return ls.fit(TIMES, bounds=(0, 16), method="free")
 
 
-def check_gradient(data, knots, blur=None):
+def check_gradient(data, knots, row_widths=None):
     def height(knots):
-        fit = solve(data, knots, blur)
-        return fit.hill.at(fit.coefs).height
+        fit = solve(data, knots, row_widths)
+        return fit.objective.at(fit.coefs).value
 
     wanted = [(height(knots + h) - height(knots - h)) / 2e-3 for h in 1e-3 * NUDGES]
-    found = knot_gradient(solve(data, knots, blur), Problem(data, knots).rates)
+    found = knot_gradient(solve(data, knots, row_widths), Problem(data, knots).rates)
     assert_allclose(found, wanted, rtol=2e-3, atol=1e-3)
 
 
 @pytest.mark.parametrize("kind", ["exact", "censored", "truncated", "intervals", "binned"])
 def test_gradient_matches_differences(kind):
     data = tally_of(KINDS[kind][0])
-    check_gradient(data, KNOTS, local_blur(data))
+    check_gradient(data, KNOTS, local_widths(data))
 
 
 def test_gradient_when_a_tail_leans_on_its_wall():
@@ -56,7 +56,7 @@ def test_gradient_when_a_tail_leans_on_its_wall():
         return problem.solve(knots)
 
     fit = walled(KNOTS)
-    assert abs(fit.hill.walls.slack(fit.coefs)).max() < 1e-9
+    assert abs(fit.objective.constraints.slack(fit.coefs)).max() < 1e-9
     wanted = [(walled(KNOTS + h).loglik - walled(KNOTS - h).loglik) / 2e-3 for h in 1e-3 * NUDGES]
     assert_allclose(knot_gradient(fit, (0.0, 3.0)), wanted, rtol=2e-3)
 
@@ -102,9 +102,11 @@ def test_end_knots_are_the_bounds_or_the_extremes(fit):
 
 def test_search_beats_every_pair_of_sites(fit):
     data = tally_of(TIMES, (0.0, 16.0))
-    sites = Ruler(data).sites
-    problem = Problem(data, sites, 1e-4)
-    best = max(problem.solve(np.r_[0, pair, 16]).loglik for pair in combinations(sites[1:-1:3], 2))
+    candidates = Ruler(data).candidates
+    problem = Problem(data, candidates, 1e-4)
+    best = max(
+        problem.solve(np.r_[0, pair, 16]).loglik for pair in combinations(candidates[1:-1:3], 2)
+    )
     assert next(m.loglik for m in fit.path if len(m.knots) == 4) > best - 1e-3
 
 

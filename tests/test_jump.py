@@ -36,9 +36,11 @@ def test_without_a_likelihood_it_returns_the_prior(cost):
     shares = np.exp(-cost * np.arange(5) / 2) / np.exp(-cost * np.arange(5) / 2).sum()
     for size, share in enumerate(shares):
         assert_mean([len(state.knots) == size for state in states], share)
-    for site in range(1, 7):
-        assert_mean([site in state.knots for state in states], shares @ np.arange(5) / 6)
-    matrix = 2.0 * roughness_matrix(GRID.sites)  # λ · roughness is χ² with J degrees of freedom
+    for candidate in range(1, 7):
+        assert_mean([candidate in state.knots for state in states], shares @ np.arange(5) / 6)
+    matrix = 2.0 * roughness_matrix(
+        GRID.candidates
+    )  # λ · roughness is χ² with J degrees of freedom
     assert_mean([state.c @ matrix @ state.c - len(state.knots) for state in states], 0)
 
 
@@ -49,13 +51,13 @@ def test_with_knots_held_still_it_agrees_with_laplace(kind):
         rows._replace(mass=500 * rows.mass) for rows in (data.points, data.intervals)
     )
     problem = Problem(
-        type(data)(points, intervals, data.entries, data.bounds, 500 * data.n), GRID.sites
+        type(data)(points, intervals, data.entries, data.bounds, 500 * data.n), GRID.candidates
     )
     knots, x = (2, 3, 5), np.array([0.5, 1.5, 3, 6, 10])
-    fit = problem.solve(GRID.sites[[0, *knots, -1]])
-    gradient = fit.basis(x) - fit.evaluation.prob @ fit.hill.design
+    fit = problem.solve(GRID.candidates[[0, *knots, -1]])
+    gradient = fit.basis(x) - fit.evaluation.prob @ fit.objective.design
     errors = np.sqrt((gradient.T * fit.divide(gradient.T)).sum(0))
-    _, slope, half_curvature, _ = fit.spline.taylor(GRID.sites)
+    _, slope, half_curvature, _ = fit.spline.taylor(GRID.candidates)
     c = np.r_[slope[4], 2 * half_curvature[1:-1]]
     posterior = Posterior(Prior(GRID, 1.0, 1e-6, 0.0, 6), problem.likelihood)
     guide = make_guide(posterior, [c])

@@ -129,9 +129,9 @@ def test_compression_is_exact(n):
 
 
 def test_graded_edges_bridge_any_gap_in_a_few_cells():
-    sites = np.array([0, 1e-6, 2e-6, 1, 1e6])
-    edges = graded_edges(sites, (-1e7, 1e7))
-    assert np.isin([*sites, -1e7, 1e7], edges).all()
+    candidates = np.array([0, 1e-6, 2e-6, 1, 1e6])
+    edges = graded_edges(candidates, (-1e7, 1e7))
+    assert np.isin([*candidates, -1e7, 1e7], edges).all()
     assert (np.diff(edges) > 0).all()
     assert len(edges) < 100
 

@@ -81,11 +81,11 @@ def test_rao_and_wald_predict_the_likelihood_ratio_of_a_weak_knot():
     rng = np.random.default_rng(0)
     life, end = rng.exponential(size=5000), rng.exponential(2, size=5000)
     sample = ls.Sample.right_censored(np.minimum(life, end), event=life <= end)
-    sites = np.array([0, 0.5, 1, 1.5, 3])
-    problem = Problem(tally(as_sample(sample), (0, np.inf)), sites)
-    small, large = problem.solve(np.delete(sites, 2)), problem.solve(sites)
+    candidates = np.array([0, 0.5, 1, 1.5, 3])
+    problem = Problem(tally(as_sample(sample), (0, np.inf)), candidates)
+    small, large = problem.solve(np.delete(candidates, 2)), problem.solve(candidates)
     ratio = 2 * (large.loglik - small.loglik)
-    assert rao_statistics(small, sites[2:3])[0] == pytest.approx(ratio, rel=0.02)
+    assert rao_statistics(small, candidates[2:3])[0] == pytest.approx(ratio, rel=0.02)
     assert wald_statistics(large)[2] == pytest.approx(ratio, rel=0.02)
 
 

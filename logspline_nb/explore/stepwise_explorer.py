@@ -20,8 +20,8 @@ from .menu import Dataset, Limits, arguments
 from ..selection.search import stepwise_plan
 from logspline_nb.selection.stepwise import (
     add_then_delete,
-    free_sites,
     rao_statistics,
+    unused_candidates,
     wald_statistics,
 )
 from ..uncertainty.wald import working_data
@@ -36,7 +36,7 @@ __all__ = ['Statistics', 'statistics', 'draw_statistics', 'Stepwise', 'stepwise'
 class Statistics(NamedTuple):
     """What the search knew at one model. Positions are in the units of the data."""
 
-    sites: Array
+    candidates: Array
     rao: Array
     knots: Array
     wald: Array
@@ -51,15 +51,15 @@ def statistics(d: Fit, chosen: Dataset) -> list[Statistics]:
         for model in d.path:
             knots = model.spline.knots
             solution = known.get(knots.tobytes()) or problem.solve(knots, model.spline)
-            sites = free_sites(problem.sites, knots)
-            rao = rao_statistics(solution, sites) if len(sites) else sites
-            found.append(Statistics(back(sites), rao, model.knots, wald_statistics(solution)))
+            candidates = unused_candidates(problem.candidates, knots)
+            rao = rao_statistics(solution, candidates) if len(candidates) else candidates
+            found.append(Statistics(back(candidates), rao, model.knots, wald_statistics(solution)))
     return found
 
 
 def draw_statistics(ax: Axes, here: Statistics, following: Array, penalty: float) -> str:
     """Draw both statistics, ring the move that leads to the knots `following`, and describe it."""
-    ax.plot(here.sites, here.rao, ".-", color=OTHERS[1], lw=1, ms=4, label="Rao")
+    ax.plot(here.candidates, here.rao, ".-", color=OTHERS[1], lw=1, ms=4, label="Rao")
     ax.vlines(here.knots, 0, here.wald, color=KNOTS, lw=1)
     ax.plot(here.knots, here.wald, "^", color=KNOTS, label="Wald")
     ax.axhline(penalty, color=TRUTH, ls=":", lw=1, label="penalty")
@@ -68,7 +68,7 @@ def draw_statistics(ax: Axes, here: Statistics, following: Array, penalty: float
     if len(moved) != 1:
         return ""
     adding = len(following) > len(here.knots)
-    x, y = (here.sites, here.rao) if adding else (here.knots, here.wald)
+    x, y = (here.candidates, here.rao) if adding else (here.knots, here.wald)
     i = abs(x - moved[0]).argmin()
     mark_choice(ax, x[i], y[i], "next")
     move = (

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['ORDER', 'LAGRANGE', 'BLOCK', 'LOBATTO_NODES', 'LOBATTO_WEIGHTS', 'TO_LOBATTO', 'Evaluation', 'Likelihood',
-           'cell_moments', 'exact_likelihood', 'compressed', 'ladder', 'graded_edges', 'cell_errors']
+           'cell_moments', 'exact_likelihood', 'compressed', 'geometric_edges', 'graded_edges', 'cell_errors']
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #1be0cc53
 import math
@@ -102,7 +102,7 @@ def compressed(data: Tally, edges: Array) -> Tally:
     return replace(data, points=Points(cells.nodes, cells.observed))
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #0516a25d
-def ladder(start: float, stop: float, first: float) -> list[float]:
+def geometric_edges(start: float, stop: float, first: float) -> list[float]:
     """Points from `start` towards `stop` whose distance from `start` triples, from `first` on."""
     points, distance = [], first
     while 1.5 * distance < abs(stop - start):
@@ -111,18 +111,22 @@ def ladder(start: float, stop: float, first: float) -> list[float]:
     return points
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #0a6c03f5
-def graded_edges(sites: Array, reach: Bounds) -> Array:
-    """Cell edges that include the `sites` and cover `reach`, with no sudden change of width."""
-    widths = sites[1:] - sites[:-1]
-    widest = (sites[-1] - sites[0]) / 16
+def graded_edges(candidates: Array, reach: Bounds) -> Array:
+    """Edges that include the `candidates` and cover `reach`, with no sudden change of width."""
+    widths = candidates[1:] - candidates[:-1]
+    widest = (candidates[-1] - candidates[0]) / 16
     fine = np.minimum(np.concatenate([widths[:1], widths, widths[-1:]]), widest)
     before, after = fine[:-2], fine[2:]  # the widths on either side of each gap
-    edges = [*reach, *ladder(sites[0], reach[0], fine[0]), *ladder(sites[-1], reach[1], fine[-1])]
+    edges = [
+        *reach,
+        *geometric_edges(candidates[0], reach[0], fine[0]),
+        *geometric_edges(candidates[-1], reach[1], fine[-1]),
+    ]
     for i in np.flatnonzero(widths > np.minimum(6 * np.minimum(before, after), 2 * widest)):
-        middle = sites[i] + widths[i] / 2
-        edges += [middle, *ladder(sites[i], middle, 2 * before[i])]
-        edges += ladder(sites[i + 1], middle, 2 * after[i])
-    return np.union1d(sites, edges)
+        middle = candidates[i] + widths[i] / 2
+        edges += [middle, *geometric_edges(candidates[i], middle, 2 * before[i])]
+        edges += geometric_edges(candidates[i + 1], middle, 2 * after[i])
+    return np.union1d(candidates, edges)
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #1b46a786
 LOBATTO_NODES = (1 + np.array([-1, -np.sqrt(3 / 7), 0, np.sqrt(3 / 7), 1])) / 2

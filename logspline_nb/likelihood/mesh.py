@@ -14,7 +14,13 @@ from numpy.typing import NDArray
 from ..base.errors import Array, Bounds, FitError
 from ..data.tally import Tally, endpoints
 from .censored import make_likelihood
-from .exact import Evaluation, cell_errors, compressed, graded_edges, ladder
+from logspline_nb.likelihood.exact import (
+    Evaluation,
+    cell_errors,
+    compressed,
+    geometric_edges,
+    graded_edges,
+)
 from ..model.integrals import split
 
 # %% ../../nbs/engine/05_likelihood/06_mesh.ipynb #5ddd3682
@@ -39,7 +45,7 @@ def further_edges(
     if beyond <= allowed:
         return []
     stop = bound if room < 100 * width else edges[-1] + 100 * (edges[-1] - edges[-2])
-    return [stop, *ladder(edges[-1], stop, width)]
+    return [stop, *geometric_edges(edges[-1], stop, width)]
 
 # %% ../../nbs/engine/05_likelihood/06_mesh.ipynb #5e0f257e
 def data_range(data: Tally) -> Bounds:
@@ -58,11 +64,11 @@ def slowest_rates(data: Tally, span: Bounds) -> tuple[float, float]:
 
 # %% ../../nbs/engine/05_likelihood/06_mesh.ipynb #5b7f126b
 class Mesh:
-    """Data on cells whose edges include the `sites`, the places where a knot may go."""
+    """Data on cells whose edges include the `candidates`, the places where a knot may go."""
 
-    def __init__(self, data: Tally, sites: Array) -> None:
-        self.data, self.sites = data, sites
-        span = np.union1d(sites, data_range(data))
+    def __init__(self, data: Tally, candidates: Array) -> None:
+        self.data, self.candidates = data, candidates
+        span = np.union1d(candidates, data_range(data))
         width = span[-1] - span[0]
         self.rates = slowest_rates(data, (span[0], span[-1]))
         reach = max(data.bounds[0], span[0] - 4 * width), min(data.bounds[1], span[-1] + 4 * width)

@@ -16,16 +16,16 @@ from ..data.tally import Points, Tally
 from .exact import ORDER, Evaluation
 from .mesh import Mesh
 from logspline_nb.likelihood.newton import (
-    Hill,
+    Objective,
     Position,
     ascent_cycle,
     made_definite,
     newton,
     score_matching,
     solve_definite,
-    tail_walls,
+    tail_constraints,
 )
-from .roughness import StiffHill
+from .roughness import PenalisedObjective
 from ..model.basis import Spline, combine, control_heights, natural_basis
 
 # %% ../../nbs/engine/05_likelihood/07_problem.ipynb #dcf2d18b
@@ -34,7 +34,7 @@ class Solution:
     """The maximum likelihood fit at given knots, with what is needed to test those knots."""
 
     basis: Spline
-    hill: Hill
+    objective: Objective
     coefs: Array  # of the log-density itself: the constant is already taken off
     evaluation: Evaluation
     information: Array
@@ -59,13 +59,15 @@ class Solution:
         return result
 
 # %% ../../nbs/engine/05_likelihood/07_problem.ipynb #531f9f61
-def warm_starts(basis: Spline, hill: Hill, near: Solution | Spline | None) -> Iterator[Array]:
+def warm_starts(
+    basis: Spline, objective: Objective, near: Solution | Spline | None
+) -> Iterator[Array]:
     """Coefficients of `basis` that imitate `near`."""
     if isinstance(near, Solution):
-        if near.hill.likelihood is hill.likelihood:
-            weighted = hill.design.T * near.evaluation.prob
-            logpdf = near.hill.design @ near.coefs
-            closest = solve_definite(weighted @ hill.design, weighted @ logpdf)
+        if near.objective.likelihood is objective.likelihood:
+            weighted = objective.design.T * near.evaluation.prob
+            logpdf = near.objective.design @ near.coefs
+            closest = solve_definite(weighted @ objective.design, weighted @ logpdf)
             if closest is not None:
                 yield closest
         near = near.spline
@@ -97,47 +99,55 @@ def cold_starts(basis: Spline, mesh: Mesh) -> Iterator[Array]:
     yield -abs(basis.knots - peak) * counts.sum() / (mass @ abs(nodes - peak))
 
 # %% ../../nbs/engine/05_likelihood/07_problem.ipynb #62fd0fde
-def best_start(basis: Spline, hill: Hill, mesh: Mesh, near: Solution | Spline | None) -> Position:
+def best_start(
+    basis: Spline, objective: Objective, mesh: Mesh, near: Solution | Spline | None
+) -> Position:
     """The first start that is close to `near` in height, or else the highest."""
     close = near.loglik - 0.3 * mesh.data.n - 10 if isinstance(near, Solution) else np.inf
     tried = []
-    for starts in (warm_starts(basis, hill, near), cold_starts(basis, mesh)):
+    for starts in (warm_starts(basis, objective, near), cold_starts(basis, mesh)):
         for coefs in starts:
-            here = hill.at(hill.walls.enter(coefs))
-            if here.height > close:
+            here = objective.at(objective.constraints.enter(coefs))
+            if here.value > close:
                 return here
-            tried += [here] * bool(np.isfinite(here.height))
+            tried += [here] * bool(np.isfinite(here.value))
     if not tried:
         raise FitError("No starting values give the data a positive likelihood.")
-    return max(tried, key=lambda here: here.height)
+    return max(tried, key=lambda here: here.value)
 
 # %% ../../nbs/engine/05_likelihood/07_problem.ipynb #728bdb24
 class Problem(Mesh):
     """Fits to one data set at any knots among the sites, to within `tolerance` of the top."""
 
     def __init__(
-        self, data: Tally, sites: Array, tolerance: float = 1e-9, blur: Points | None = None
+        self,
+        data: Tally,
+        candidates: Array,
+        tolerance: float = 1e-9,
+        row_widths: Points | None = None,
     ) -> None:
-        super().__init__(data, sites)
-        self.tolerance, self.blur = tolerance, blur
+        super().__init__(data, candidates)
+        self.tolerance, self.row_widths = tolerance, row_widths
         self.skipped: list[str] = []  # why each fit that a search passed over failed
         self.solved: dict[tuple[bytes, float], Solution] = {}
 
-    def hill(self, basis: Spline) -> Hill:
+    def objective(self, basis: Spline) -> Objective:
         """The log-likelihood as a function of the coefficients of `basis`."""
-        parts = self.likelihood, basis(self.likelihood.nodes), tail_walls(basis, self.rates)
-        if self.blur is None:
-            return Hill(*parts)
-        return StiffHill(*parts, basis.curvature * np.interp(basis.knots, *self.blur)[:, None] ** 2)
+        parts = self.likelihood, basis(self.likelihood.nodes), tail_constraints(basis, self.rates)
+        if self.row_widths is None:
+            return Objective(*parts)
+        return PenalisedObjective(
+            *parts, basis.curvature * np.interp(basis.knots, *self.row_widths)[:, None] ** 2
+        )
 
-    def climb(self, basis: Spline, near: Solution | Spline | None) -> Solution:
+    def maximise(self, basis: Spline, near: Solution | Spline | None) -> Solution:
         """Maximise on the present cells."""
-        hill = self.hill(basis)
+        objective = self.objective(basis)
         *_, (top, information) = newton(
-            hill, best_start(basis, hill, self, near), self.tolerance, ascent_cycle
+            objective, best_start(basis, objective, self, near), self.tolerance, ascent_cycle
         )
         coefs = top.coefs - top.evaluation.constant
-        return Solution(basis, hill, coefs, top.evaluation, information)
+        return Solution(basis, objective, coefs, top.evaluation, information)
 
     def solve(self, knots: Array, near: Solution | Spline | None = None) -> Solution:
         """The fit at `knots`, on cells fine enough for it. `near` is a similar fit, if any."""
@@ -149,8 +159,10 @@ class Problem(Mesh):
         try:
             with np.errstate(all="ignore"):
                 for _ in range(8):
-                    near = self.climb(basis, near)
-                    if not self.refine(near.hill.design @ near.coefs, near.evaluation, allowed):
+                    near = self.maximise(basis, near)
+                    if not self.refine(
+                        near.objective.design @ near.coefs, near.evaluation, allowed
+                    ):
                         self.solved[key] = near
                         return near
             raise FitError(

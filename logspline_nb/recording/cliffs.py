@@ -20,12 +20,12 @@ def is_cliff(bins: Intervals, end: int, neighbour: int) -> bool:
     return bool(12 <= count <= 4 * beside and (trend >= 0.3 or trend * count >= 100))
 
 # %% ../../nbs/engine/04_recording/05_cliffs.ipynb #11ff376c
-def cliff_knots(data: Tally, blur: Points) -> tuple[Array, Points]:
+def cliff_knots(data: Tally, row_widths: Points) -> tuple[Array, Points]:
     """Three knots at each end of the data that is a cliff, and the blur that lets them bend."""
     lower, upper, mass = data.intervals
     if len(mass) < 3 or len(data.points.x) or len(data.entries.x):
-        return np.empty(0), blur
-    knots, blurs = [], [blur]
+        return np.empty(0), row_widths
+    knots, blurs = [], [row_widths]
     for end, outward, edge in ((0, -1, lower[0]), (-1, 1, upper.max())):
         width = upper[end] - lower[end]
         hair = outward * width * max(0.3 / mass[end], 1e-5)

@@ -19,11 +19,11 @@ from ..base.errors import Array, DataError, FitError
 from ..data.tally import Tally
 from ..likelihood.approximate import approximate, thinned
 from ..likelihood.exact import compressed
-from ..likelihood.newton import walled_step
+from ..likelihood.newton import constrained_step
 from ..likelihood.problem import Problem, Solution
-from ..likelihood.roughness import local_blur
+from ..likelihood.roughness import local_widths
 from ..model.basis import Spline
-from .knots import candidate_sites
+from .knots import candidate_knots
 from .models import Model
 from .search import Options, Outcome, starting_knots, stepwise_plan
 from logspline_nb.selection.stepwise import (
@@ -54,24 +54,24 @@ def knot_derivatives(spline: Spline, x: Array, centre: float) -> Array:
 # %% ../../nbs/engine/06_selection/05_free.ipynb #b1db4ea4
 def peak(fit: Solution) -> float:
     """The node that has the most probability."""
-    return float(fit.hill.likelihood.nodes[fit.evaluation.prob.argmax()])
+    return float(fit.objective.likelihood.nodes[fit.evaluation.prob.argmax()])
 
 
 def knot_gradient(fit: Solution, rates: tuple[float, float]) -> Array:
     """The derivative of the profile log-likelihood by each interior knot."""
     if len(fit.knots) == 2:
         return np.empty(0)
-    hill, evaluation, nodes = fit.hill, fit.evaluation, fit.hill.likelihood.nodes
+    objective, evaluation, nodes = fit.objective, fit.evaluation, fit.objective.likelihood.nodes
     moves = knot_derivatives(fit.spline, nodes, peak(fit))
     moves -= evaluation.prob @ moves
-    score = hill.score(hill.at(fit.coefs))
+    score = objective.score(objective.at(fit.coefs))
     gradient = evaluation.residual @ moves
-    step = walled_step(fit.information, score, hill.walls, fit.coefs)
+    step = constrained_step(fit.information, score, objective.constraints, fit.coefs)
     if step is not None:
-        gradient -= step @ evaluation.border(hill.design, moves)[0]
-        if hill.walls.slack(fit.coefs + step).min(initial=1) < 1e-9:
+        gradient -= step @ evaluation.border(objective.design, moves)[0]
+        if objective.constraints.slack(fit.coefs + step).min(initial=1) < 1e-9:
             excess = fit.information @ step - score
-            push = np.linalg.lstsq(hill.walls.normals.T, excess, rcond=None)[0]
+            push = np.linalg.lstsq(objective.constraints.normals.T, excess, rcond=None)[0]
             steps = abs(nodes[[1, -2]] - nodes[[0, -1]])
             falls = (moves[[1, -2]] - moves[[0, -1]]) / steps[:, None]  # in each tail, by each knot
             gradient += push @ falls[np.flatnonzero(rates)]
@@ -82,17 +82,17 @@ class Ruler:
     """Positions between the two end knots, measured in candidate sites."""
 
     def __init__(self, data: Tally) -> None:
-        self.sites = candidate_sites(data).copy()
-        span = self.sites[-1] - self.sites[0]
+        self.candidates = candidate_knots(data).copy()
+        span = self.candidates[-1] - self.candidates[0]
         for end, bound in zip((0, -1), data.bounds, strict=True):
-            if abs(bound - self.sites[end]) <= span * (1 + 1e-9):
-                self.sites[end] = bound
-        self.length = len(self.sites) - 1
-        self.position = PchipInterpolator(np.arange(len(self.sites)), self.sites)
+            if abs(bound - self.candidates[end]) <= span * (1 + 1e-9):
+                self.candidates[end] = bound
+        self.length = len(self.candidates) - 1
+        self.position = PchipInterpolator(np.arange(len(self.candidates)), self.candidates)
 
     def knots(self, marks: Array) -> Array:
         """The two end knots, and the knots at `marks` between them."""
-        return np.concatenate([self.sites[:1], self.position(marks), self.sites[-1:]])
+        return np.concatenate([self.candidates[:1], self.position(marks), self.candidates[-1:]])
 
     def marks(self, x: Array) -> Array:
         """The marks of the positions `x`."""
@@ -110,9 +110,9 @@ class Landscape:
     """The profile log-likelihood of one data set, as a function of the knots' marks."""
 
     def __init__(self, data: Tally, cheap: Tally | None = None) -> None:
-        self.ruler, self.blur, self.data = Ruler(data), local_blur(data), cheap or data
+        self.ruler, self.row_widths, self.data = Ruler(data), local_widths(data), cheap or data
 
-    def climb(
+    def maximise(
         self, marks: Array, near: Solution | None = None, tolerance: float = 1e-3
     ) -> tuple[float, Solution]:
         """The height of the summit above `marks`, and the fit there."""
@@ -121,14 +121,14 @@ class Landscape:
         def depth(marks: Array) -> tuple[float, Array]:
             marks = self.ruler.spread(marks)
             knots = self.ruler.knots(marks)
-            problem = Problem(self.data, knots, tolerance / 10, self.blur)
+            problem = Problem(self.data, knots, tolerance / 10, self.row_widths)
             try:
                 fit = problem.solve(knots, found[-1][1] if found else near)
             except FitError:
                 if not found:
                     raise
                 return 100 - found[0][0], np.zeros(len(marks))
-            height = fit.hill.at(fit.coefs).height
+            height = fit.objective.at(fit.coefs).value
             if not found or height > found[-1][0]:
                 found.append((height, fit))
             return -height, -knot_gradient(fit, problem.rates) * self.ruler.position(marks, 1)
@@ -150,7 +150,9 @@ def larger_starts(land: Landscape, fit: Solution) -> Iterator[Array]:
     marks, places = ruler.marks(fit.knots[1:-1]), np.arange(1.0, ruler.length)
     places = places[abs(places[:, None] - marks).min(1, initial=1) > 0.4]
     with suppress(FitError):
-        problem = Problem(land.data, np.union1d(fit.knots, ruler.knots(places)), 1e-4, land.blur)
+        problem = Problem(
+            land.data, np.union1d(fit.knots, ruler.knots(places)), 1e-4, land.row_widths
+        )
         promise = rao_statistics(problem.solve(fit.knots, fit), ruler.position(places))
         for _ in range(2):
             if promise.any():
@@ -174,7 +176,7 @@ def best_summits(
     def attempt(starts: Iterable[Array], near: Solution | None) -> None:
         for marks in starts:
             try:
-                summit = land.climb(marks, near)
+                summit = land.maximise(marks, near)
             except FitError as error:
                 skipped.append(str(error))
                 continue
@@ -205,8 +207,8 @@ def first_starts(data: Tally, options: Options, ruler: Ruler, fewest: int) -> li
     """The marks that the search begins with."""
     if options.knots is not None:
         knots = starting_knots(data, options, deletion=False)
-        if len(knots) > len(ruler.sites):
-            room = len(ruler.sites)
+        if len(knots) > len(ruler.candidates):
+            room = len(ruler.candidates)
             raise DataError(f"These data have room for {room} knots, not {len(knots)}. Give fewer.")
         return [ruler.marks(knots[1:-1])]
     starts = [np.full(fewest, ruler.length / 2)]
@@ -224,15 +226,15 @@ def free(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     ruler, penalty = land.ruler, options.penalty_for(data.n)
     fewest = int(np.isinf(data.bounds).all())
     firsts = first_starts(data, options, ruler, fewest)
-    most = min(options.max_knots or most_knots(data), len(ruler.sites)) - 2
+    most = min(options.max_knots or most_knots(data), len(ruler.candidates)) - 2
     sizes = range(fewest, max(most, len(firsts[0])) + 1)
     fits = best_summits(land, [m for m in firsts if len(m) in sizes], sizes, penalty, skipped)
     winner = max(fits, key=lambda fit: fit.loglik - penalty * len(fit.knots))
     for fit in fits:
         try:
             if fit is winner:
-                fit = land.climb(ruler.marks(fit.knots[1:-1]), fit, 1e-7)[1]
-            fit = Problem(data, fit.knots, 1e-9, land.blur).solve(fit.knots, fit)
+                fit = land.maximise(ruler.marks(fit.knots[1:-1]), fit, 1e-7)[1]
+            fit = Problem(data, fit.knots, 1e-9, land.row_widths).solve(fit.knots, fit)
         except FitError as error:
             skipped.append(str(error))
             continue

@@ -16,7 +16,7 @@ from ..base.errors import Array, FitError
 from ..data.tally import Tally
 from ..likelihood.newton import made_definite
 from ..likelihood.problem import Problem, Solution
-from ..likelihood.roughness import STIFFNESS, StiffHill, local_blur
+from ..likelihood.roughness import ROUGHNESS_WEIGHT, PenalisedObjective, local_widths
 from ..model.basis import Spline, jumps
 from .free import Ruler, half_hats, knot_derivatives, peak
 
@@ -30,13 +30,13 @@ def log_density_gradient(fit: Solution) -> Callable[[Array], Array]:
         hats = rising[:, :-1] + falling[:, 1:]
         return np.column_stack([x - centre, hats, knot_derivatives(spline, x, centre)])
 
-    means = fit.evaluation.prob @ columns(fit.hill.likelihood.nodes)
+    means = fit.evaluation.prob @ columns(fit.objective.likelihood.nodes)
     return lambda x: columns(x) - means
 
 # %% ../../nbs/engine/06_selection/06_free_errors.ipynb #dfc2ab02
 def full_information(fit: Solution) -> Array:
     """Minus the Hessian of the log-likelihood, in the order of `log_density_gradient`."""
-    spline, nodes, residual = fit.spline, fit.hill.likelihood.nodes, fit.evaluation.residual
+    spline, nodes, residual = fit.spline, fit.objective.likelihood.nodes, fit.evaluation.residual
     knots, width, centre = spline.knots, np.diff(spline.knots)[:, None], peak(fit)
     falling, rising = (residual @ half for half in half_hats(knots, nodes, centre))
     starts, stops = np.eye(len(knots))[:-1, 1:-1], np.eye(len(knots))[1:, 1:-1]  # gap by knot
@@ -51,11 +51,15 @@ def full_information(fit: Solution) -> Array:
 # %% ../../nbs/engine/06_selection/06_free_errors.ipynb #93b1158c
 def free_knot_errors(data: Tally, spline: Spline) -> tuple[Callable[[Array], Array], Array]:
     """The gradient of a free-knot log-density by its 2J + 1 parameters, and their covariance."""
-    knots, count, blur = spline.knots, len(spline.knots) - 2, local_blur(data)
-    fit = Problem(data, knots, 1e-9, blur).solve(knots, spline)
+    knots, count, row_widths = spline.knots, len(spline.knots) - 2, local_widths(data)
+    fit = Problem(data, knots, 1e-9, row_widths).solve(knots, spline)
     information = full_information(fit)
-    if blur is not None and isinstance(fit.hill, StiffHill):
-        stiffness = STIFFNESS * np.interp(knots, *blur) ** 4 * (fit.hill.excess(fit.coefs) != 0)
+    if row_widths is not None and isinstance(fit.objective, PenalisedObjective):
+        stiffness = (
+            ROUGHNESS_WEIGHT
+            * np.interp(knots, *row_widths) ** 4
+            * (fit.objective.excess(fit.coefs) != 0)
+        )
         information += np.diag(np.r_[0, stiffness[1:-1], np.zeros(count)])
     ruler = Ruler(data)
     marks = ruler.marks(knots)

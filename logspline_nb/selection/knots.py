@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MAX_KNOTS', 'TEXT_1991', 'smoothed_ranks', 'rank_gaps', 'all_gaps', 'solve_epsilon', 'knot_fractions', 'uncrowded',
            'place_knots', 'distinct_rows', 'informative_size', 'knot_count', 'regular_ranks', 'feature_ranks',
-           'favour_events', 'wanted_ranks', 'nearest_values', 'candidate_sites']
+           'favour_events', 'wanted_ranks', 'nearest_values', 'candidate_knots']
 
 # %% ../../nbs/engine/06_selection/01_knots.ipynb #c5b59fc9
 import math
@@ -172,9 +172,13 @@ def nearest_values(x: Array, ranks: Array, wanted: Array) -> Array:
     return np.asarray(values[np.r_[True, ~twins]])
 
 # %% ../../nbs/engine/06_selection/01_knots.ipynb #e86aa2e5
-def candidate_sites(data: Tally) -> Array:
+def candidate_knots(data: Tally) -> Array:
     """The values where a knot may go."""
     x, ranks = smoothed_ranks(favour_events(data))
-    sites = nearest_values(x, ranks, wanted_ranks(data, x, ranks))
+    candidates = nearest_values(x, ranks, wanted_ranks(data, x, ranks))
     few_bins = not len(data.points.x) and len(x) < 30
-    return split(sites, np.full(len(sites) - 1, 2)) if few_bins or len(sites) < 3 else sites
+    return (
+        split(candidates, np.full(len(candidates) - 1, 2))
+        if few_bins or len(candidates) < 3
+        else candidates
+    )

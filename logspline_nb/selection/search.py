@@ -19,9 +19,9 @@ from ..base.storage import Record
 from ..data.tally import Tally
 from ..likelihood.approximate import approximate
 from ..likelihood.problem import Problem, Solution, first_fit
-from ..likelihood.roughness import local_blur
+from ..likelihood.roughness import local_widths
 from ..recording.cliffs import cliff_knots
-from .knots import candidate_sites, knot_count, place_knots
+from .knots import candidate_knots, knot_count, place_knots
 from .models import Blend, Model, as_model, choose
 from logspline_nb.selection.stepwise import (
     Plan,
@@ -84,7 +84,7 @@ def starting_knots(data: Tally, options: Options, deletion: bool) -> Array:
 # %% ../../nbs/engine/06_selection/04_search.ipynb #14cffb0c
 def on_exact_data(cheap: Problem, data: Tally, path: list[Model]) -> tuple[Problem, list[Model]]:
     """The problem that `cheap` stood in for, and the path with its true log-likelihoods."""
-    problem = Problem(data, cheap.sites, blur=cheap.blur)
+    problem = Problem(data, cheap.candidates, row_widths=cheap.row_widths)
     problem.use(np.union1d(problem.edges, cheap.edges))
     problem.skipped, exact = cheap.skipped, problem.likelihood
     return problem, [replace(m, loglik=exact.at(m.spline(exact.nodes)).loglik) for m in path]
@@ -111,15 +111,15 @@ def finish(problem: Problem, data: Tally, path: list[Model], options: Options) -
 def fixed(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     """One fit, at the starting knots."""
     knots = starting_knots(data, options, deletion=False)
-    blur = None if isinstance(options.knots, np.ndarray) else local_blur(data)
-    problem = Problem(approximate(data), knots, 1e-6, blur)
+    row_widths = None if isinstance(options.knots, np.ndarray) else local_widths(data)
+    problem = Problem(approximate(data), knots, 1e-6, row_widths)
     return finish(problem, data, models([problem.solve(knots)]), options)
 
 
 def deletion(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     """The 1991 and 1992 papers' search: delete interior knots until one is left."""
     knots = starting_knots(data, options, deletion=True)
-    problem = Problem(approximate(data), knots, 1e-6, local_blur(data))
+    problem = Problem(approximate(data), knots, 1e-6, local_widths(data))
     first = opening_fit(problem, knots)
     fits = [first, *delete_knots(problem, first, keep=first.knots[[0, -1]])]
     return finish(problem, data, models(fits), options)
@@ -127,16 +127,16 @@ def deletion(data: Tally, options: Options, rng: np.random.Generator) -> Outcome
 # %% ../../nbs/engine/06_selection/04_search.ipynb #458fd380
 def stepwise_plan(data: Tally, options: Options) -> Plan:
     """The sites, the first knots and the limits of the default search."""
-    sites, blur, keep = candidate_sites(data), local_blur(data), np.empty(0)
+    candidates, row_widths, keep = candidate_knots(data), local_widths(data), np.empty(0)
     most = options.max_knots or most_knots(data)
     if options.knots is not None:
         knots = starting_knots(data, options, deletion=False)
     else:
-        knots = sites[[0, len(sites) // 2, -1]]
-        if blur is not None and most > 7:
-            keep, blur = cliff_knots(data, blur)
+        knots = candidates[[0, len(candidates) // 2, -1]]
+        if row_widths is not None and most > 7:
+            keep, row_widths = cliff_knots(data, row_widths)
     problem = Problem(
-        approximate(data), np.unique(np.concatenate([sites, knots, keep])), 1e-3, blur
+        approximate(data), np.unique(np.concatenate([candidates, knots, keep])), 1e-3, row_widths
     )
     return Plan(
         problem, knots, keep, most, 0.0 if options.exhaustive else options.penalty_for(data.n)

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['wald_statistics', 'delete_knots', 'opening_fit', 'bump_weights', 'new_functions', 'rao_statistics', 'best_candidates',
-           'most_knots', 'free_sites', 'residual_scores', 'lack_of_fit', 'missed_spike', 'add_knots', 'Plan',
+           'most_knots', 'unused_candidates', 'residual_scores', 'lack_of_fit', 'missed_spike', 'add_knots', 'Plan',
            'add_then_delete', 'while_hopeful']
 
 # %% ../../nbs/engine/06_selection/03_stepwise.ipynb #e3732436
@@ -84,12 +84,12 @@ def new_functions(knots: Array, candidates: Array, x: Array) -> Array:
 # %% ../../nbs/engine/06_selection/03_stepwise.ipynb #3889960c
 def rao_statistics(solution: Solution, candidates: Array) -> Array:
     """For each candidate, twice the gain in log-likelihood that one Newton step promises."""
-    hill, evaluation = solution.hill, solution.evaluation
-    extra = new_functions(solution.knots, candidates, hill.likelihood.nodes)
-    row, corner = evaluation.border(hill.design, extra)
+    objective, evaluation = solution.objective, solution.evaluation
+    extra = new_functions(solution.knots, candidates, objective.likelihood.nodes)
+    row, corner = evaluation.border(objective.design, extra)
     regression = solution.divide(row)
     variance = corner - (row * regression).sum(0)
-    score = evaluation.residual @ extra - (evaluation.residual @ hill.design) @ regression
+    score = evaluation.residual @ extra - (evaluation.residual @ objective.design) @ regression
     sound = variance > 1e-11 * abs(corner)
     return np.asarray(np.divide(score**2, variance, out=np.zeros_like(score), where=sound))
 
@@ -111,16 +111,16 @@ def most_knots(data: Tally) -> int:
     return max(3, math.floor(limit + 1e-9))
 
 
-def free_sites(sites: Array, knots: Array) -> Array:
+def unused_candidates(candidates: Array, knots: Array) -> Array:
     """The sites that are not knots already."""
-    free = np.ones(len(sites), bool)
-    free[sites.searchsorted(knots)] = False
-    return sites[free]
+    free = np.ones(len(candidates), bool)
+    free[candidates.searchsorted(knots)] = False
+    return candidates[free]
 
 # %% ../../nbs/engine/06_selection/03_stepwise.ipynb #a07d5ad6
 def residual_scores(problem: Problem, solution: Solution, size: int) -> Array:
     """Pearson's residuals for groups of `size` neighbouring gaps between sites."""
-    firsts = solution.hill.likelihood.nodes.searchsorted(problem.sites[:-1:size])
+    firsts = solution.objective.likelihood.nodes.searchsorted(problem.candidates[:-1:size])
     firsts[0] = 0
     residual = np.add.reduceat(solution.evaluation.residual, firsts)
     expected = np.add.reduceat(solution.evaluation.prob, firsts) * problem.data.n
@@ -141,21 +141,23 @@ def missed_spike(problem: Problem, solution: Solution, penalty: float) -> list[f
     """The sites round the gap with the largest excess, if that would repay them well."""
     scores = residual_scores(problem, solution, 1)
     gap = int(scores.argmax())
-    around = problem.sites[max(gap - 1, 0) : gap + 3]
+    around = problem.candidates[max(gap - 1, 0) : gap + 3]
     return list(np.setdiff1d(around, solution.knots)) if scores[gap] ** 2 > 6 * penalty else []
 
 # %% ../../nbs/engine/06_selection/03_stepwise.ipynb #df355730
 def add_knots(problem: Problem, fit: Solution, most: int, penalty: float) -> Iterator[Solution]:
     """The fits after each addition, until `most` knots, or until they gain less than `penalty`."""
     idle, planned = 0, list[float]()
-    while len(knots := fit.knots) < min(most, len(problem.sites)):
+    while len(knots := fit.knots) < min(most, len(problem.candidates)):
         if idle >= 2 and penalty and not planned:
             if idle >= 8 or lack_of_fit(problem, fit, penalty) < 2:
                 return
             planned = missed_spike(problem, fit, penalty)
-        free = free_sites(problem.sites, knots)
+        free = unused_candidates(problem.candidates, knots)
         best = [planned.pop()] if planned else best_candidates(fit, free)
-        larger = first_fit(problem, (np.sort(np.append(knots, site)) for site in best), fit)
+        larger = first_fit(
+            problem, (np.sort(np.append(knots, candidate)) for candidate in best), fit
+        )
         if larger is None:
             return
         idle = idle + 1 if 2 * (larger.loglik - fit.loglik) < penalty else 0

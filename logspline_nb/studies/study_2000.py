@@ -20,7 +20,7 @@ from ..data.tally import Tally
 from ..data.truths import Truth
 from ..likelihood.problem import Problem, first_fit
 from ..model.distribution import Distribution
-from ..selection.knots import candidate_sites
+from ..selection.knots import candidate_knots
 from ..selection.pipeline import estimate
 from ..selection.search import Options, Outcome, models
 from ..selection.stepwise import best_candidates, delete_knots, most_knots
@@ -58,15 +58,15 @@ TABLE = Study("2000-table", errors, CASES, 100, seed=20001)
 # %% ../../nbs/studies/04_study_2000.ipynb #11047114
 def spaced(data: Tally, options: Options, rng: Any, bins: int, gap: float) -> Outcome:
     """Addition and deletion, with the knots at midpoints or edges and `gap` bins apart or more."""
-    middles = candidate_sites(data)
+    middles = candidate_knots(data)
     width = (middles[-1] - middles[0]) / (bins - 1)
-    sites = np.union1d(middles, middles[:-1] + width / 2)
-    problem = Problem(data, sites, 1e-3)
+    candidates = np.union1d(middles, middles[:-1] + width / 2)
+    problem = Problem(data, candidates, 1e-3)
     fits = [problem.solve(middles[[0, len(middles) // 2, -1]])]
     while len(knots := fits[-1].knots) < most_knots(data):
-        free = sites[abs(sites[:, None] - knots).min(1) > (gap - 0.01) * width]
+        free = candidates[abs(candidates[:, None] - knots).min(1) > (gap - 0.01) * width]
         best = best_candidates(fits[-1], free) if len(free) else free
-        larger = first_fit(problem, (np.union1d(knots, site) for site in best), fits[-1])
+        larger = first_fit(problem, (np.union1d(knots, candidate) for candidate in best), fits[-1])
         if larger is None:
             break
         fits.append(larger)

@@ -23,13 +23,13 @@ SEARCH_COUNT = 24
 GOLDEN = (np.sqrt(5) - 1) / 2
 
 
-def site_subsets(sites: Array) -> Iterator[tuple[Array, Array]]:
+def site_subsets(candidates: Array) -> Iterator[tuple[Array, Array]]:
     """Subsets of the sites, from sparse to dense, each with three knots to start from."""
     for b, share in enumerate(np.geomspace(0.08, 0.6, SEARCH_COUNT)):
-        keep = (GOLDEN * np.arange(len(sites)) + np.sqrt(2) * b) % 1 < share
-        middle = 1 + int((0.25 + 0.5 * (GOLDEN * b % 1)) * (len(sites) - 2))
+        keep = (GOLDEN * np.arange(len(candidates)) + np.sqrt(2) * b) % 1 < share
+        middle = 1 + int((0.25 + 0.5 * (GOLDEN * b % 1)) * (len(candidates) - 2))
         keep[[0, middle, -1]] = True
-        yield sites[keep], sites[[0, middle, -1]]
+        yield candidates[keep], candidates[[0, middle, -1]]
 
 # %% ../../nbs/engine/07_uncertainty/09_average.ipynb #5d6f0589
 def model_weights(models: list[Model], penalty: float) -> Array:
@@ -49,8 +49,8 @@ def average(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     plan, penalty = stepwise_plan(data, options), options.penalty_for(data.n)
     problem, path = plan.problem, models(add_then_delete(plan))
     pool = {model.knots.tobytes(): model for model in path}
-    for sites, knots in site_subsets(problem.sites):
-        subset = Problem(problem.data, np.union1d(sites, plan.keep), 1e-2, problem.blur)
+    for candidates, knots in site_subsets(problem.candidates):
+        subset = Problem(problem.data, np.union1d(candidates, plan.keep), 1e-2, problem.row_widths)
         with suppress(FitError):  # the reason is in `skipped`
             fits = add_then_delete(Plan(subset, knots, plan.keep, plan.most, penalty))
             pool |= {model.knots.tobytes(): model for model in models(fits)}

@@ -18,7 +18,7 @@ from ..base.storage import Record
 from ..data.checks import as_count, as_size
 from ..data.tally import Tally
 from ..likelihood.censored import make_likelihood
-from ..likelihood.exact import compressed, ladder
+from ..likelihood.exact import compressed, geometric_edges
 from ..likelihood.problem import Problem, Solution
 from ..model.basis import Spline
 from ..model.integrals import log_normaliser, split
@@ -89,7 +89,7 @@ def pilot(data: Tally, options: Options) -> tuple[Problem, Solution, Solution]:
     problem, fits = plan.problem, list(add_then_delete(plan))
     ranked = sorted(fits, key=lambda fit: penalty * len(fit.knots) - 2 * fit.loglik)
     for fit in ranked if options.knots is None else fits:
-        knots = np.r_[problem.sites[0], fit.knots[1:-1], problem.sites[-1]]
+        knots = np.r_[problem.candidates[0], fit.knots[1:-1], problem.candidates[-1]]
         try:
             return problem, ranked[0], problem.solve(knots, fit)
         except FitError as error:
@@ -111,9 +111,9 @@ def posterior_of(problem: Problem, prior: Prior) -> Posterior:
         (0, -1), (-1, 1), problem.rates, problem.data.bounds, strict=True
     ):
         stop = edges[end] + sign * 30 / rate if rate else bound
-        further += [stop, *ladder(edges[end], stop, edges[-1] - edges[0])]
+        further += [stop, *geometric_edges(edges[end], stop, edges[-1] - edges[0])]
     likelihood, _ = make_likelihood(problem.data, np.union1d(edges, further))
-    return Posterior(prior, likelihood, problem.rates, problem.blur)
+    return Posterior(prior, likelihood, problem.rates, problem.row_widths)
 
 # %% ../../nbs/engine/07_uncertainty/08_bayes.ipynb #1138c980
 def summit(posterior: Posterior, start: Spline) -> tuple[Knots, Array]:
@@ -191,7 +191,7 @@ def worst_effective_size(posterior: Posterior, states: list[State]) -> float:
     assert posterior.likelihood is not None
     grid, draws = posterior.prior.grid, np.array([state.c for state in states])
     constants = [posterior.likelihood.normalise(posterior.design @ c)[0] for c in draws]
-    watched = np.rint(np.linspace(0.1, 0.9, 9) * (len(grid.sites) - 1)).astype(int)
+    watched = np.rint(np.linspace(0.1, 0.9, 9) * (len(grid.candidates) - 1)).astype(int)
     return min(map(effective_size, grid.basis.value[watched] @ draws.T - constants))
 
 
@@ -215,7 +215,7 @@ def bayes(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     smoothing = settings.smoothing or typical_smoothing(chosen.spline, scale)
     most = max(options.max_knots or most_knots(data), len(start.knots)) - 2
     cost = penalty if settings.prior == "geometric" else 0.0
-    posterior = posterior_of(problem, Prior(Grid(problem.sites), scale, smoothing, cost, most))
+    posterior = posterior_of(problem, Prior(Grid(problem.candidates), scale, smoothing, cost, most))
     kept, rates = run(posterior, start.spline, settings, rng)
     states = list(kept.values())
     draws = [states[i] for i in evenly(len(states), settings.draws)]

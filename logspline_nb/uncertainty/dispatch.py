@@ -30,10 +30,10 @@ from .bayes import bayes
 from logspline_nb.uncertainty.bootstrap import (
     Measure,
     bootstrap,
-    chebyshev_reach,
+    chebyshev_margin,
     percentile_limits,
     recipe_of,
-    student_reach,
+    student_margin,
     tail_share,
     warn_if_clustered,
 )
@@ -170,7 +170,7 @@ def delta_of(d: Estimate, curve: Curve, method: str) -> Array:
         if method == "free-knot":
             model = Parametric(*free_knot_model(data, d._model.spline))
         else:
-            model = fixed_knot_errors(data, d._model.spline, stiff=not knots_given)
+            model = fixed_knot_errors(data, d._model.spline, penalised=not knots_given)
     return delta_deviations(d, model, curve)
 
 # %% ../../nbs/engine/07_uncertainty/10_dispatch.ipynb #449535e8
@@ -180,10 +180,10 @@ def reach_of_draws(draws: Array, centre: Array, request: Request) -> Array:
         return np.subtract(percentile_limits(draws, request.level, request.simultaneous), centre)
     errors = draws - centre
     tail = tail_share(errors, request.level, request.simultaneous)
-    down = up = student_reach(errors, tail)
+    down = up = student_margin(errors, tail)
     if request.of != "quantile":  # the other scales are logarithms
-        down = np.fmin(down, chebyshev_reach(-errors, tail))
-        up = np.fmin(up, chebyshev_reach(errors, tail))
+        down = np.fmin(down, chebyshev_margin(-errors, tail))
+        up = np.fmin(up, chebyshev_margin(errors, tail))
     return np.array([-down, up])
 
 

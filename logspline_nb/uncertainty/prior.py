@@ -15,8 +15,8 @@ import numpy as np
 from ..base.errors import Array
 from ..data.tally import Points, Tally
 from ..likelihood.exact import Likelihood
-from ..likelihood.newton import tail_walls
-from ..likelihood.roughness import FREE_BEND, STIFFNESS
+from ..likelihood.newton import tail_constraints
+from ..likelihood.roughness import FREE_CURVATURE, ROUGHNESS_WEIGHT
 from ..model.basis import Spline, combine
 from ..selection.free_errors import from_curvatures
 from ..selection.knots import smoothed_ranks
@@ -26,20 +26,22 @@ Knots = tuple[int, ...]  # the interior knots, as increasing indices of sites
 
 
 class Grid:
-    """Every natural spline with knots among `sites`, by a slope and a curvature for each site."""
+    """Every natural spline with knots among `candidates`, by a slope and a curvature at each."""
 
-    def __init__(self, sites: Array) -> None:
-        self.sites, self.room = sites, len(sites) - 2
-        self.places: list[float] = sites.tolist()
-        self.counts = np.arange(len(sites), dtype=float)
-        curvatures = np.eye(len(sites), len(sites) - 1)
+    def __init__(self, candidates: Array) -> None:
+        self.candidates, self.room = candidates, len(candidates) - 2
+        self.places: list[float] = candidates.tolist()
+        self.counts = np.arange(len(candidates), dtype=float)
+        curvatures = np.eye(len(candidates), len(candidates) - 1)
         curvatures[0, 0] = 0
-        self.basis = from_curvatures(sites, curvatures, len(sites) // 2, np.eye(len(sites) - 1)[0])
+        self.basis = from_curvatures(
+            candidates, curvatures, len(candidates) // 2, np.eye(len(candidates) - 1)[0]
+        )
 
     def embedding(self, knots: Knots) -> Array:
         """The matrix E that takes a model's coefficients to the coordinates of the grid."""
         corners = [self.places[i] for i in (0, *knots, -1)]
-        place = np.interp(self.sites[:-1], corners, self.counts[: len(corners)])
+        place = np.interp(self.candidates[:-1], corners, self.counts[: len(corners)])
         hats = np.maximum(1 - abs(place - self.counts[: len(knots) + 1, None]), 0)
         hats[0, 1:] = 0  # the first coefficient is the slope
         return np.asarray(hats.T)
@@ -47,13 +49,15 @@ class Grid:
     def spline(self, knots: Knots, c: Array) -> Spline:
         """The spline `c`, on its own knots only."""
         whole, own = combine(self.basis, c), [0, *knots, -1]
-        return Spline(self.sites[own], whole.value[own], whole.slope[own], whole.curvature[own])
+        return Spline(
+            self.candidates[own], whole.value[own], whole.slope[own], whole.curvature[own]
+        )
 
     def coordinates(self, spline: Spline) -> tuple[Knots, Array]:
         """The inverse of `spline`, up to a constant."""
-        _, slope, half_curvature, _ = spline.taylor(self.sites)
-        c = np.r_[slope[len(self.sites) // 2], 2 * half_curvature[1:-1]]
-        return tuple(self.sites.searchsorted(spline.knots[1:-1]).tolist()), c
+        _, slope, half_curvature, _ = spline.taylor(self.candidates)
+        c = np.r_[slope[len(self.candidates) // 2], 2 * half_curvature[1:-1]]
+        return tuple(self.candidates.searchsorted(spline.knots[1:-1]).tolist()), c
 
 # %% ../../nbs/engine/07_uncertainty/05_prior.ipynb #100b037f
 def robust_scale(data: Tally) -> float:
@@ -75,7 +79,7 @@ class Prior:
 
     def __init__(self, grid: Grid, scale: float, smoothing: float, cost: float, most: int) -> None:
         self.grid, self.most = grid, min(most, grid.room)
-        self.precision = smoothing * scale**3 * roughness_matrix(grid.sites)
+        self.precision = smoothing * scale**3 * roughness_matrix(grid.candidates)
         self.precision[0, 0] = (scale / 1e4) ** 2
         each = (math.log(smoothing * scale**3 / (2 * math.pi)) - cost) / 2
         self.by_size = [j * each - math.log(math.comb(grid.room, j)) for j in range(self.most + 1)]
@@ -98,22 +102,24 @@ class Posterior:
     prior: Prior
     likelihood: Likelihood | None = None
     rates: tuple[float, float] = (0.0, 0.0)  # how fast each tail must fall; zero if bounded
-    blur: Points | None = None
+    row_widths: Points | None = None
 
     def __post_init__(self) -> None:
         basis = self.prior.grid.basis
         self.design = basis(self.likelihood.nodes if self.likelihood else np.empty(0))
-        self.walls = [*zip(*tail_walls(basis, self.rates), strict=True)]
-        self.bends = None if self.blur is None else np.interp(basis.knots, *self.blur) ** 2
+        self.constraints = [*zip(*tail_constraints(basis, self.rates), strict=True)]
+        self.bends = (
+            None if self.row_widths is None else np.interp(basis.knots, *self.row_widths) ** 2
+        )
 
     def __call__(self, knots: Knots, c: Array) -> tuple[float, float]:
         """The log posterior density, up to a constant, and the log-likelihood."""
-        for normal, least in self.walls:
+        for normal, least in self.constraints:
             if normal.dot(c) < least:
                 return -math.inf, -math.inf
         loglik = self.likelihood.at(self.design.dot(c)).loglik if self.likelihood else 0.0
         height = self.prior(knots, c) + loglik
         if self.bends is not None:
-            excess = np.maximum(abs(c.take(knots) * self.bends.take(knots)) - FREE_BEND, 0)
-            height -= STIFFNESS * float(excess.dot(excess)) / 2
+            excess = np.maximum(abs(c.take(knots) * self.bends.take(knots)) - FREE_CURVATURE, 0)
+            height -= ROUGHNESS_WEIGHT * float(excess.dot(excess)) / 2
         return height, loglik

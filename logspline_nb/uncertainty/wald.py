@@ -17,7 +17,7 @@ from ..base.errors import Array
 from ..data.sample import Sample
 from ..data.tally import Tally, rescaled, tally
 from ..likelihood.problem import Problem
-from ..likelihood.roughness import local_blur
+from ..likelihood.roughness import local_widths
 from ..model.basis import Spline, combine
 from ..model.distribution import Distribution
 from ..recording.ties import read
@@ -38,9 +38,9 @@ def working_data(d: Estimate, sample: Sample) -> Tally:
     return rescaled(read(tally(sample, d.support()), d.reading).data, d.transform.forward)
 
 
-def fixed_knot_errors(data: Tally, spline: Spline, stiff: bool) -> Parametric:
+def fixed_knot_errors(data: Tally, spline: Spline, penalised: bool) -> Parametric:
     """The coefficients of `spline` as the only parameters."""
-    problem = Problem(data, spline.knots, blur=local_blur(data) if stiff else None)
+    problem = Problem(data, spline.knots, row_widths=local_widths(data) if penalised else None)
     solution = problem.solve(spline.knots, spline)
     covariance = solution.divide(np.eye(len(spline.knots)))
     return Parametric(partial(combine, solution.basis), solution.coefs, covariance)
