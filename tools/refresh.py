@@ -12,6 +12,8 @@ from nbclient import NotebookClient
 
 ROOT = Path(__file__).resolve().parent.parent
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+# A cell that starts so shows only its first line, in JupyterLab and on the site.
+FOLDED = ("# Figure:", "# Explorer:", "#| default_exp course")
 
 
 def notebooks() -> list[Path]:
@@ -49,9 +51,8 @@ def tidy(notebook: nbformat.NotebookNode) -> None:
         if cell.cell_type != "code":
             continue
         cell.execution_count = None
-        if cell.source.startswith("# Solution"):  # folded, in JupyterLab and on the site
-            folded = {"source_hidden": True, "outputs_hidden": True}
-            cell.metadata = {"jupyter": folded, "tags": ["hide-cell"]}
+        folded = {"jupyter": {"source_hidden": True}, "tags": ["hide-input"]}
+        cell.metadata = folded if cell.source.startswith(FOLDED) else {}
         cell.outputs = join_prints(cell.outputs)
         for output in cell.outputs:
             output.get("data", {}).pop(WIDGET_VIEW, None)
