@@ -126,6 +126,7 @@ BAD_DATA = {
     "infinity": (changed(X, 7, INF), r"infinite value.*row 7"),
     "minus infinity": (changed(X, 7, -INF), r"infinite value.*row 7"),
     "huge integer": ([*X, 10**400], r"infinite value.*row 60"),
+    "near overflow": ([*X, 1e308], "limits are 1e-280 and 1e280"),
     "text": ([*X, "n/a"], r"text: row 60 is 'n/a'"),
     "digits as text": (X.astype(str), "text: row 0"),
     "text Series": (pd.Series(["a", "b"] * 10), "text"),
