@@ -15,20 +15,20 @@ LINE = (-INF, INF)
 seeded = settings(derandomize=True, deadline=None, max_examples=40, database=None)
 
 
-def density(knots, heights, bounds=LINE):
-    return SplineDensity(natural_spline(np.array(knots, float), np.array(heights, float)), bounds)
+def density(knots, coefs, bounds=LINE):
+    return SplineDensity(natural_spline(np.array(knots, float), np.array(coefs, float)), bounds)
 
 
 def exponential(rate):
     return density([0, 3], [-rate, -2 * rate], (0.0, INF))
 
 
-KNOTS, HEIGHTS = [1.6, 1.8, 2.2, 3.0, 4.5, 5.1], [-2.0, 0.6, -2.1, -5.0, 1.6, -1.7]
+KNOTS, COEFS = [1.6, 1.8, 2.2, 3.0, 4.5, 5.1], [-2.0, 0.6, -2.1, -5.0, 1.6, -1.7]
 CASES = {
-    "two peaks": density(KNOTS, HEIGHTS),
-    "bounded below": density(KNOTS, HEIGHTS, (0.0, INF)),
-    "bounded above": density(KNOTS, HEIGHTS, (-INF, 5.5)),
-    "knots on the bounds": density(KNOTS, HEIGHTS, (1.6, 5.1)),
+    "two peaks": density(KNOTS, COEFS),
+    "bounded below": density(KNOTS, COEFS, (0.0, INF)),
+    "bounded above": density(KNOTS, COEFS, (-INF, 5.5)),
+    "knots on the bounds": density(KNOTS, COEFS, (1.6, 5.1)),
     "two knots": exponential(2.0),
     "level": density([0.25, 0.5], [3, 3], (0.0, 1.0)),
     "rising to both bounds": density([-1, 0, 1], [4, 0, 3], (-2.0, 2.0)),
@@ -38,29 +38,29 @@ CASES = {
     ),
     "tall peak": density(KNOTS, [-2, 0.6, -2.1, 1000, 1.6, -1.7]),
     "slow tails": density([-1, 0, 1], [-1e-6, 0, -1e-5]),
-    "high level": density(KNOTS, np.add(HEIGHTS, 5000)),
+    "high level": density(KNOTS, np.add(COEFS, 5000)),
 }
 
 
 @st.composite
 def shapes(draw):
-    """Knots with gaps from 0.001 to 10, and control heights."""
+    """Knots with gaps from 0.001 to 10, and B-spline coefficients."""
     gaps = draw(st.lists(st.floats(-3, 1), min_size=2, max_size=9))
     knots = np.r_[0, np.cumsum(10.0 ** np.array(gaps))]
-    heights = draw(st.lists(st.floats(-20, 20), min_size=len(knots), max_size=len(knots)))
-    return knots, np.array(heights)
+    coefs = draw(st.lists(st.floats(-20, 20), min_size=len(knots), max_size=len(knots)))
+    return knots, np.array(coefs)
 
 
 @st.composite
 def densities(draw):
     """Densities on all four kinds of support."""
-    knots, heights = draw(shapes())
+    knots, coefs = draw(shapes())
     left, right = (draw(st.sampled_from([INF, 0.0, 0.01])) for _ in range(2))
     if left == INF:
-        heights[0] = heights[1] - draw(st.floats(0.01, 10))
+        coefs[0] = coefs[1] - draw(st.floats(0.01, 10))
     if right == INF:
-        heights[-1] = heights[-2] - draw(st.floats(0.01, 10))
-    return density(knots, heights, (knots[0] - left, knots[-1] + right))
+        coefs[-1] = coefs[-2] - draw(st.floats(0.01, 10))
+    return density(knots, coefs, (knots[0] - left, knots[-1] + right))
 
 
 def integral(d, weight=lambda x: 1.0, start=-INF, stop=INF):

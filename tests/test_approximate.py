@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import logspline_nb as ls
-from logspline_nb.data.tally import tally
-from logspline_nb.likelihood.approximate import approximate
+from logspline_nb.data.tally import Intervals, Points, tally
+from logspline_nb.likelihood.approximate import approximate, shared_out, snapped
 from logspline_nb.likelihood.problem import Problem
 
 BOUNDS, KNOTS = (0.0, np.inf), np.array([1.0, 3, 6, 14])
@@ -41,3 +41,13 @@ def test_the_cheap_fit_is_close_and_the_final_fit_exact(kind):
 def test_few_intervals_are_left_alone():
     data = tally(ls.Sample.binned(np.arange(301), np.ones(300)), BOUNDS)
     assert approximate(data) is data
+
+
+def test_sharing_keeps_the_mass_and_the_mean():
+    ends = Points(np.array([0.25, 1.5, 2.0]), np.array([4.0, 2.0, 1.0]))
+    assert_allclose(shared_out(ends, np.arange(3.0)), [[0, 1, 2], [3, 2, 2]])
+
+
+def test_long_intervals_are_rounded_and_short_ones_become_points():
+    rows = Intervals(np.array([0.2, 3.1, 5.0]), np.array([6.9, 3.7, 6.0]), np.ones(3))
+    assert_allclose(snapped(rows, np.arange(10.0))[:2], [[0, 3.4, 5], [7, 3.4, 6]])

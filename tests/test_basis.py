@@ -9,8 +9,8 @@ from scipy.interpolate import BSpline, CubicSpline
 from splines import seeded, shapes
 
 from logspline_nb.model.basis import (
+    bspline_coefs,
     combine,
-    control_heights,
     jumps,
     mirror,
     natural_basis,
@@ -26,8 +26,8 @@ def within(knots):
 @seeded
 @given(shapes())
 def test_spline_and_derivatives_match_scipy(shape):
-    knots, heights = shape
-    s, x = natural_spline(knots, heights), within(knots)
+    knots, coefs = shape
+    s, x = natural_spline(knots, coefs), within(knots)
     reference = CubicSpline(knots, s(knots), bc_type="natural")
     assert_allclose(s(x), reference(x), atol=1e-8)
     for order, factorial in enumerate([1, 1, 2, 6]):
@@ -38,21 +38,21 @@ def test_spline_and_derivatives_match_scipy(shape):
 @seeded
 @given(shapes())
 def test_tails_continue_the_control_polygon(shape):
-    knots, heights = shape
-    s, t = natural_spline(knots, heights), np.r_[knots[0], knots, knots[-1]]
-    candidates = (t[:-2] + t[1:-1] + t[2:]) / 3
+    knots, coefs = shape
+    s, t = natural_spline(knots, coefs), np.r_[knots[0], knots, knots[-1]]
+    xi = (t[:-2] + t[1:-1] + t[2:]) / 3
     for end, x in [(slice(2), knots[0] - [0, 1, 50]), (slice(-2, None), knots[-1] + [0, 1, 50])]:
-        slope = np.diff(heights[end]) / np.diff(candidates[end])
-        assert_allclose(s(x), heights[end][0] + slope * (x - candidates[end][0]), 1e-9, 1e-9)
+        slope = np.diff(coefs[end]) / np.diff(xi[end])
+        assert_allclose(s(x), coefs[end][0] + slope * (x - xi[end][0]), 1e-9, 1e-9)
 
 
 @seeded
 @given(shapes())
 def test_basis_sums_to_one_and_spans_the_spline(shape):
-    knots, heights = shape
+    knots, coefs = shape
     basis, x = natural_basis(knots), np.r_[-1, within(knots), knots[-1] + 1]
     assert_allclose(basis(x).sum(1), 1, atol=1e-10)
-    assert_allclose(combine(basis, heights)(x), natural_spline(knots, heights)(x), atol=1e-9)
+    assert_allclose(combine(basis, coefs)(x), natural_spline(knots, coefs)(x), atol=1e-9)
 
 
 @pytest.mark.parametrize("width", [1, 1e-6, 1e-12])
@@ -67,12 +67,12 @@ def test_inner_functions_are_b_splines_however_narrow(width):
 @seeded
 @given(shapes(), st.floats(0.1, 0.9))
 def test_a_new_knot_leaves_the_spline_as_it_was(shape, share):
-    knots, heights = shape
-    s = natural_spline(knots, heights)
-    assert_allclose(control_heights(s, knots), heights, atol=1e-10)
+    knots, coefs = shape
+    s = natural_spline(knots, coefs)
+    assert_allclose(bspline_coefs(s, knots), coefs, atol=1e-10)
     for new in [knots[1] + share * (knots[2] - knots[1]), -share, knots[-1] + share]:
         more = np.sort(np.r_[knots, new])
-        refined = natural_spline(more, control_heights(s, more))
+        refined = natural_spline(more, bspline_coefs(s, more))
         assert_allclose(refined(within(more)), s(within(more)), 1e-9, 1e-8)
 
 
@@ -90,10 +90,10 @@ def test_mirror_reflects(shape):
 
 
 def test_a_shift_far_from_the_origin_loses_nothing():
-    knots, heights = np.array([0.0, 1, 2, 4, 8]), np.array([0.3, 1, -2, 0.7, -1])
+    knots, coefs = np.array([0.0, 1, 2, 4, 8]), np.array([0.3, 1, -2, 0.7, -1])
     x = np.arange(-2, 10, 0.125)
-    moved = natural_spline(knots + 2.0**40, heights)
-    assert_array_equal(moved(x + 2.0**40), natural_spline(knots, heights)(x))
+    moved = natural_spline(knots + 2.0**40, coefs)
+    assert_array_equal(moved(x + 2.0**40), natural_spline(knots, coefs)(x))
 
 
 def test_two_knots_give_a_line():

@@ -110,7 +110,7 @@ def test_modes_at_bounds_and_spikes():
 
 
 @pytest.mark.parametrize(
-    ("heights", "expected"),
+    ("values", "expected"),
     [
         ([0.5, 1, 0.991, 1, 0.5], [1]),
         ([0.5, 1, 0.989, 1, 0.5], [1, 3]),
@@ -119,8 +119,8 @@ def test_modes_at_bounds_and_spikes():
         ([1, 0.5, 1], [0, 2]),
     ],
 )
-def test_a_dip_must_pass_099_of_both_peaks(heights, expected):
-    assert peaks(np.log(heights)) == expected
+def test_a_dip_must_pass_099_of_both_peaks(values, expected):
+    assert peaks(np.log(values)) == expected
 
 
 def test_a_rising_open_tail_is_refused():

@@ -43,17 +43,17 @@ def test_total_mass_is_one_for_generated_splines(d):
     assert abs(integral(d) - 1) < 1e-8
 
 
-@pytest.mark.parametrize("heights", [[1, 0, -1], [-1, 0, 1], [0, 0, -1], [-1, 0, 0]])
-def test_a_tail_that_does_not_fall_has_infinite_mass(heights):
-    s = natural_spline(np.arange(3.0), np.array(heights, float))
+@pytest.mark.parametrize("coefs", [[1, 0, -1], [-1, 0, 1], [0, 0, -1], [-1, 0, 0]])
+def test_a_tail_that_does_not_fall_has_infinite_mass(coefs):
+    s = natural_spline(np.arange(3.0), np.array(coefs, float))
     assert log_normaliser(s, LINE) == INF
     assert np.isfinite(log_normaliser(s, (-5, 5)))
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1e12])
 def test_scaling_adds_its_logarithm(scale):
-    knots, heights = np.array([-1.0, 0, 0.5, 3]), np.array([-2.0, 1, 0, -4])
-    plain, scaled = (log_normaliser(natural_spline(knots * k, heights), LINE) for k in (1, scale))
+    knots, coefs = np.array([-1.0, 0, 0.5, 3]), np.array([-2.0, 1, 0, -4])
+    plain, scaled = (log_normaliser(natural_spline(knots * k, coefs), LINE) for k in (1, scale))
     assert_allclose(scaled, plain + np.log(scale), rtol=0, atol=1e-10)
 
 
@@ -61,3 +61,10 @@ def test_scaling_adds_its_logarithm(scale):
 def test_a_deep_valley_needs_few_panels(depth):
     s = natural_spline(np.arange(7.0), np.array([-1, 0, 0, -depth, 0, 0, -1]))
     assert len(panel_edges(s, 0, 6, 40)) < 3000
+
+
+@pytest.mark.parametrize("shift", [1e9, 1e15])
+def test_a_shift_far_from_the_origin_changes_nothing(shift):
+    knots, coefs = np.array([0.0, 1, 2, 4, 5, 8]), np.array([-2.0, 0.6, -2.1, -5, 1.6, -1.7])
+    plain, moved = (log_normaliser(natural_spline(knots + k, coefs), LINE) for k in (0, shift))
+    assert_allclose(moved, plain, rtol=0, atol=1e-12)

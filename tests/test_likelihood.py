@@ -15,8 +15,10 @@ from logspline_nb.likelihood.exact import (
     exact_likelihood,
     graded_edges,
 )
+from logspline_nb.likelihood.mesh import Mesh
+from logspline_nb.likelihood.problem import Problem, best_start
 from logspline_nb.model.basis import natural_basis, natural_spline
-from logspline_nb.model.integrals import gauss_rule
+from logspline_nb.model.integrals import gauss_rule, split
 
 INF = np.inf
 KNOTS, THETA = np.array([1.0, 2, 3, 4.5, 6]), np.array([-2.0, 0.5, -1, 0.3, -2])
@@ -143,3 +145,34 @@ def test_the_second_rule_bounds_the_error_of_the_first(slope):
     prob = weights * np.exp(slope * nodes)
     error = abs(prob.sum() - np.expm1(slope) / slope)
     assert error < cell_errors(slope * nodes, prob, edges)[0] < 3 * error
+
+
+def test_sensitivity_is_the_cost_of_missing_probability():
+    likelihood, design, _ = likelihood_of("exact", (-INF, INF))
+    whole, lost = likelihood.at(design @ THETA), likelihood.nodes > 9
+    likelihood.weights = likelihood.weights * ~lost
+    error = likelihood.at(design @ THETA).loglik - whole.loglik
+    assert_allclose(error, whole.sensitivity() * whole.prob[lost].sum(), rtol=0.01)
+
+
+def test_compressed_data_stay_exact_on_finer_cells():
+    x = np.random.default_rng(0).uniform(1, 6, 20_000)
+    mesh, s = Mesh(tally(as_sample(x), (-INF, INF)), KNOTS), natural_spline(KNOTS, THETA)
+    mesh.use(split(mesh.edges, np.full(len(mesh.edges) - 1, 3)))
+    assert len(mesh.compressed.points.x) < 500
+    assert_allclose(mesh.likelihood.observed @ s(mesh.likelihood.nodes), s(x).sum(), rtol=1e-12)
+
+
+def test_a_fit_is_its_own_start_on_more_knots():
+    x = ls.datasets.faithful()["eruptions"]
+    problem = Problem(tally(as_sample(x), (-INF, INF)), KNOTS)
+    fewer = problem.solve(np.delete(KNOTS, 2))
+    assert_allclose(fewer.loglik, fewer.spline(x).sum())
+    assert_allclose(best_start(BASIS, problem.objective(BASIS), problem, fewer).value, fewer.loglik)
+
+
+def test_a_censored_exponential_has_deaths_over_time_as_its_rate():
+    heart, ends = ls.datasets.stanford_heart(), np.array([0.0, 1799])
+    data = tally(ls.Sample.right_censored(heart["days"], event=heart["event"]), (0, INF))
+    rate = -Problem(data, ends).solve(ends).spline.slope[-1]
+    assert_allclose(rate, heart["event"].sum() / heart["days"].sum(), rtol=1e-4)

@@ -11,7 +11,7 @@ from splines import CASES, INF, assert_round_trip, densities, density, exponenti
 
 import logspline_nb as ls
 from logspline_nb.model import density as density_module
-from logspline_nb.model.basis import control_heights
+from logspline_nb.model.basis import bspline_coefs
 from logspline_nb.model.mixture import Mixture, SplineMixture, log_average, mixed_quantile
 
 
@@ -72,7 +72,7 @@ def test_one_table_gives_what_the_parts_own_tables_give(first, second):
     bounds = first.bounds[0] if second.bounds[0] == -INF else 0.0, 1.0
     parts = tuple(  # each with its knots rescaled to (0, 1)
         density(
-            d.spline.knots / d.spline.knots[-1], control_heights(d.spline, d.spline.knots), bounds
+            d.spline.knots / d.spline.knots[-1], bspline_coefs(d.spline, d.spline.knots), bounds
         )
         for d in (first, second)
     )

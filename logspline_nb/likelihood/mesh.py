@@ -71,8 +71,8 @@ class Mesh:
         span = np.union1d(candidates, data_range(data))
         width = span[-1] - span[0]
         self.rates = slowest_rates(data, (span[0], span[-1]))
-        reach = max(data.bounds[0], span[0] - 4 * width), min(data.bounds[1], span[-1] + 4 * width)
-        edges = graded_edges(span, reach)
+        extent = max(data.bounds[0], span[0] - 4 * width), min(data.bounds[1], span[-1] + 4 * width)
+        edges = graded_edges(span, extent)
         self.compressed = compressed(data, edges) if len(data.points.x) > 5000 else data
         self.use(edges)
 

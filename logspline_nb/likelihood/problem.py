@@ -26,7 +26,7 @@ from logspline_nb.likelihood.newton import (
     tail_constraints,
 )
 from .roughness import PenalisedObjective
-from ..model.basis import Spline, combine, control_heights, natural_basis
+from ..model.basis import Spline, bspline_coefs, combine, natural_basis
 
 # %% ../../nbs/engine/05_likelihood/07_problem.ipynb #dcf2d18b
 @dataclass
@@ -72,7 +72,7 @@ def warm_starts(
                 yield closest
         near = near.spline
     if near is not None:
-        yield control_heights(near, basis.knots)
+        yield bspline_coefs(near, basis.knots)
 
 # %% ../../nbs/engine/05_likelihood/07_problem.ipynb #7f0694b0
 def stand_ins(data: Tally, edges: Array) -> Array:
@@ -102,7 +102,7 @@ def cold_starts(basis: Spline, mesh: Mesh) -> Iterator[Array]:
 def best_start(
     basis: Spline, objective: Objective, mesh: Mesh, near: Solution | Spline | None
 ) -> Position:
-    """The first start that is close to `near` in height, or else the highest."""
+    """The first start that is close to `near` in log-likelihood, or else the best."""
     close = near.loglik - 0.3 * mesh.data.n - 10 if isinstance(near, Solution) else np.inf
     tried = []
     for starts in (warm_starts(basis, objective, near), cold_starts(basis, mesh)):
@@ -117,7 +117,7 @@ def best_start(
 
 # %% ../../nbs/engine/05_likelihood/07_problem.ipynb #728bdb24
 class Problem(Mesh):
-    """Fits to one data set at any knots among the sites, to within `tolerance` of the top."""
+    """Fits to one data set at any of the candidate knots, to within `tolerance` of the maximum."""
 
     def __init__(
         self,
@@ -143,11 +143,11 @@ class Problem(Mesh):
     def maximise(self, basis: Spline, near: Solution | Spline | None) -> Solution:
         """Maximise on the present cells."""
         objective = self.objective(basis)
-        *_, (top, information) = newton(
+        *_, (best, information) = newton(
             objective, best_start(basis, objective, self, near), self.tolerance, ascent_cycle
         )
-        coefs = top.coefs - top.evaluation.constant
-        return Solution(basis, objective, coefs, top.evaluation, information)
+        coefs = best.coefs - best.evaluation.constant
+        return Solution(basis, objective, coefs, best.evaluation, information)
 
     def solve(self, knots: Array, near: Solution | Spline | None = None) -> Solution:
         """The fit at `knots`, on cells fine enough for it. `near` is a similar fit, if any."""

@@ -247,16 +247,16 @@ class Moments(Quantiles):
 def peaks(logs: Array) -> list[int]:
     """Where a log-density has maxima that are parted by a dip below 0.99 of both."""
     dip = -np.log(0.99)
-    found, climbing, extreme = [], True, 0
-    for i, height in enumerate(logs):
-        if climbing and height < logs[extreme] - dip:
+    found, rising, extreme = [], True, 0
+    for i, value in enumerate(logs):
+        if rising and value < logs[extreme] - dip:
             found.append(extreme)
-            climbing, extreme = False, i
-        elif not climbing and height > logs[extreme] + dip:
-            climbing, extreme = True, i
-        elif height > logs[extreme] if climbing else height < logs[extreme]:
+            rising, extreme = False, i
+        elif not rising and value > logs[extreme] + dip:
+            rising, extreme = True, i
+        elif value > logs[extreme] if rising else value < logs[extreme]:
             extreme = i
-    return [*found, extreme] if climbing else found
+    return [*found, extreme] if rising else found
 
 # %% ../../nbs/engine/02_model/03_distribution.ipynb #3280ac6f
 def find_modes(d: Quantiles) -> Array:
@@ -294,8 +294,8 @@ CURVES = {
 def plot_range(d: Quantiles) -> Bounds:
     """A range that shows nearly all of `d`, unless its tails would flatten the picture."""
     far_left, left, right, far_right = d.ppf([0.001, 0.05, 0.95, 0.999])
-    reach = 2 * (right - left)
-    start, stop = max(far_left, left - reach), min(far_right, right + reach)
+    furthest = 2 * (right - left)
+    start, stop = max(far_left, left - furthest), min(far_right, right + furthest)
     margin = 0.04 * (stop - start)
     return max(start - margin, d.support()[0]), min(stop + margin, d.support()[1])
 

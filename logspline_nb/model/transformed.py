@@ -90,7 +90,7 @@ class Transformed(Distribution, kind="transformed"):
             logs = self.base.logpdf(self._forward(x)) + self.transform.log_derivative(x)
         return np.where(np.isnan(logs), -np.inf, logs)
 
-    def _hugging(self, z: Array, upper: bool) -> NDArray[np.bool_]:
+    def _near_bound(self, z: Array, upper: bool) -> NDArray[np.bool_]:
         """The points so near the base's bound that their distance from it has lost digits."""
         end = self.base.bounds[upper]
         return (
@@ -100,14 +100,14 @@ class Transformed(Distribution, kind="transformed"):
     def _logtail(self, x: Array, upper: bool) -> Array:
         z, end = self._forward(x), self.bounds[upper]
         logs = (self.base.logsf if upper else self.base.logcdf)(z)
-        if (near := self._hugging(z, upper)).any():
+        if (near := self._near_bound(z, upper)).any():
             logs[near] = np.log(abs(x[near] - end)) + self._logpdf(x[near] / 2 + end / 2)
         return logs
 
     def _quantile(self, p: Array, upper: bool) -> Array:
         z, end = self.base._quantile(p, upper), self.bounds[upper]
         x = self._inverse(z)
-        if (near := self._hugging(z, upper)).any():
+        if (near := self._near_bound(z, upper)).any():
             distance = np.exp(np.log(p[near]) - self._logpdf(x[near] / 2 + end / 2))
             x[near] = end - distance if upper else end + distance
         return x

@@ -1,4 +1,4 @@
-"""Newton's method, its walls, the ascent cycle and the stiffness penalty."""
+"""Newton's method, its constraints, the ascent cycle and the roughness penalty."""
 
 import numpy as np
 import pytest
@@ -15,6 +15,8 @@ from logspline_nb.likelihood.newton import (
     constrained_step,
     made_definite,
     newton,
+    score_matching,
+    solve_definite,
     tail_constraints,
 )
 from logspline_nb.likelihood.roughness import PenalisedObjective, local_widths
@@ -32,7 +34,7 @@ def parts():
     return likelihood, BASIS(likelihood.nodes), tail_constraints(BASIS, (0, 1e-3))
 
 
-def test_the_walled_step_is_the_constrained_maximum():
+def test_the_constrained_step_maximises_the_quadratic_model():
     rng, touched = np.random.default_rng(0), set()
     for _ in range(100):
         root, score = rng.normal(size=(6, 4)), rng.normal(0, 5, 4)
@@ -43,27 +45,27 @@ def test_the_walled_step_is_the_constrained_maximum():
         step = constrained_step(information, score, constraints, np.zeros(4))
         assert constraints.slack(step).min() > -1e-9
         active = constraints.slack(step) < 1e-9
-        # The remaining gradient must be a sum of pushes from the walls that the step touches.
+        # The remaining gradient must be the active normals times non-negative multipliers.
         assert nnls(constraints.normals.T * active, information @ step - score)[1] < 1e-8
         touched.add(tuple(active))
     assert len(touched) == 4
 
 
 @pytest.mark.parametrize("rates", [(0.1, 0.2), (0, 0.2), (0.1, 0)])
-def test_a_start_is_brought_inside_the_walls(rates):
+def test_a_start_is_made_feasible(rates):
     constraints = tail_constraints(BASIS, rates)
     entered = constraints.enter(np.array([5.0, 0, 1, 9]))
     assert_allclose(constraints.slack(entered), np.zeros(np.count_nonzero(rates)), atol=1e-12)
     assert_allclose(entered[1:3], [0, 1])
 
 
-def test_the_cycle_reaches_the_top_from_where_newton_is_stuck(parts):
+def test_the_cycle_finds_the_maximum_from_where_newton_is_stuck(parts):
     objective, stuck = Objective(*parts), 0
     for coefs in np.random.default_rng(0).normal(0, 4, (30, 4)):
         start = objective.at(objective.constraints.enter(coefs))
-        heights = [here.value for here, _ in newton(objective, start, fallback=ascent_cycle)]
-        assert (np.diff(heights) > 0).all()
-        assert_allclose(heights[-1], -156.2746, rtol=0, atol=1e-4)
+        values = [here.value for here, _ in newton(objective, start, fallback=ascent_cycle)]
+        assert (np.diff(values) > 0).all()
+        assert_allclose(values[-1], -156.2746, rtol=0, atol=1e-4)
         if np.linalg.eigvalsh(objective.information(start))[0] < 0:
             stuck += 1
             with pytest.raises(ls.FitError, match="not concave"):
@@ -89,13 +91,48 @@ def test_the_penalty_has_the_right_derivatives(parts):
     assert_allclose(objective.information(here), 95 * np.outer(mean, mean) - hessian, atol=1e-5)
 
 
-def test_blur_follows_the_width_of_the_bins():
+def test_local_widths_are_those_of_the_bins():
     bins = tally(ls.Sample.binned([1, 2, 4, 8], [5, 9, 3]), POSITIVE)
     assert_allclose(local_widths(bins), [[1.5, 3, 6], [1, 2, 4]])
 
 
-@pytest.mark.parametrize(("events", "blurred"), [(5, True), (100, False)])
-def test_rare_but_plentiful_events_need_no_stiffness(events, blurred):
+@pytest.mark.parametrize(("events", "penalised"), [(5, True), (100, False)])
+def test_rare_but_plentiful_events_need_no_penalty(events, penalised):
     times = np.linspace(1, 9, 5000)
     sample = ls.Sample.right_censored(times, event=np.arange(5000) % (5000 // events) == 0)
-    assert (local_widths(tally(sample, POSITIVE)) is not None) == blurred
+    assert (local_widths(tally(sample, POSITIVE)) is not None) == penalised
+
+
+def test_cholesky_refuses_an_indefinite_matrix():
+    assert_allclose(solve_definite(np.array([[2.0, 1], [1, 2]]), np.array([3.0, 3])), [1, 1])
+    assert solve_definite(np.array([[1.0, 2], [2, 1]]), np.array([3.0, 3])) is None
+
+
+def test_at_an_active_constraint_the_score_is_along_its_normal(parts):
+    objective = Objective(*parts[:2], tail_constraints(BASIS, (0, 0.5)))
+    start = objective.at(objective.constraints.enter(np.zeros(4)))
+    *_, (best, _) = newton(objective, start, 1e-12, ascent_cycle)
+    (normal,), score = objective.constraints.normals, objective.score(best)
+    multiplier = -score @ normal / (normal @ normal)
+    assert multiplier > 0
+    assert_allclose(objective.constraints.slack(best.coefs), 0, atol=1e-9)
+    assert_allclose(score, -multiplier * normal, atol=1e-5)
+
+
+def test_a_level_start_leads_to_the_exponential_rate():
+    waits, line = np.random.default_rng(0).exponential(size=100), natural_basis(np.arange(2.0))
+    edges = np.r_[0:40, 40:2000:50].astype(float)
+    likelihood, _ = make_likelihood(tally(ls.Sample.intervals(waits, waits), POSITIVE), edges)
+    objective = Objective(likelihood, line(likelihood.nodes), tail_constraints(line, (0, 0.01)))
+    level = score_matching(line, waits, np.ones(100))
+    *_, (best, _) = newton(objective, objective.at(objective.constraints.enter(level)), 1e-12)
+    assert_allclose(-line.slope[-1] @ best.coefs, 1 / waits.mean())
+
+
+def test_local_widths_follow_the_unit():
+    table = ls.datasets.breast_cosmesis()
+    months, days = (
+        local_widths(tally(ls.Sample.intervals(k * table["lower"], k * table["upper"]), POSITIVE))
+        for k in (1, 30)
+    )
+    assert_allclose(days, 30 * np.array(months))
