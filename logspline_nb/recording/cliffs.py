@@ -21,17 +21,17 @@ def is_cliff(bins: Intervals, end: int, neighbour: int) -> bool:
 
 # %% ../../nbs/engine/04_recording/05_cliffs.ipynb #11ff376c
 def cliff_knots(data: Tally, row_widths: Points) -> tuple[Array, Points]:
-    """Three knots at each end of the data that is a cliff, and the blur that lets them bend."""
+    """Three knots at each end of the data that is a cliff, and the row widths to go with them."""
     lower, upper, mass = data.intervals
     if len(mass) < 3 or len(data.points.x) or len(data.entries.x):
         return np.empty(0), row_widths
-    knots, blurs = [], [row_widths]
+    knots, widths = [], [row_widths]
     for end, outward, edge in ((0, -1, lower[0]), (-1, 1, upper.max())):
         width = upper[end] - lower[end]
-        hair = outward * width * max(0.3 / mass[end], 1e-5)
-        has_room = data.bounds[0] < edge + 2 * hair < data.bounds[1]
+        offset = outward * width * max(0.3 / mass[end], 1e-5)
+        has_room = data.bounds[0] < edge + 2 * offset < data.bounds[1]
         if has_room and is_cliff(data.intervals, end, end - outward):
-            knots += [edge, edge + hair, edge + 2 * hair]
-            sizes = np.array([width, 20 * width, abs(hair)])
-            blurs += [Points(edge + hair * np.arange(-1, 2), sizes)]
-    return np.array(knots), merge_points(*map(np.concatenate, zip(*blurs, strict=True)))
+            knots += [edge, edge + offset, edge + 2 * offset]
+            sizes = np.array([width, 20 * width, abs(offset)])
+            widths += [Points(edge + offset * np.arange(-1, 2), sizes)]
+    return np.array(knots), merge_points(*map(np.concatenate, zip(*widths, strict=True)))

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['ties_matter', 'spread', 'without_twins', 'nearest_gaps', 'rounding_unit', 'main_unit', 'to_grid', 'even_cells',
-           'reaches', 'grid_cells']
+           'nominal_widths', 'grid_cells']
 
 # %% ../../nbs/engine/04_recording/01_rounding.ipynb #e512515e
 import numpy as np
@@ -50,9 +50,9 @@ def rounding_unit(points: Points) -> float:
 def main_unit(points: Points) -> float:
     """The unit of a grid that a few rare values are off; zero if there is no such grid or value."""
     x, counts = points
-    top = np.sort(counts.argsort(kind="stable")[-6:])
+    commonest = np.sort(counts.argsort(kind="stable")[-6:])
     origin, others = x[counts.argmax()], counts.sum() - counts.max()
-    for unit in np.unique(np.diff(x[top]))[::-1]:
+    for unit in np.unique(np.diff(x[commonest]))[::-1]:
         with np.errstate(all="ignore"):
             steps = (x - origin) / unit
             off = ~(abs(steps - np.rint(steps)) <= 1e-3)
@@ -75,23 +75,23 @@ def even_cells(x: Array, unit: float) -> tuple[Array, Array]:
     return np.where(abs(upper[i] - lower) < 1e-4 * unit, upper[i], lower), upper
 
 # %% ../../nbs/engine/04_recording/01_rounding.ipynb #8ea1d19f
-def reaches(points: Points, unit: float) -> Array:
+def nominal_widths(points: Points, unit: float) -> Array:
     """How wide an interval each value may stand for."""
     x, counts = points
     nearest = nearest_gaps(x)
     coarse = np.maximum(np.minimum(3 * nearest, spread(x)), unit)
     often = counts >= np.where(nearest > 1.25 * unit, 6, 15)
-    reach = np.where(often, coarse, np.minimum(nearest, unit))
-    reach[(counts < 2) & (nearest < 0.8 * unit)] = 0
-    return reach
+    width = np.where(often, coarse, np.minimum(nearest, unit))
+    width[(counts < 2) & (nearest < 0.8 * unit)] = 0
+    return width
 
 # %% ../../nbs/engine/04_recording/01_rounding.ipynb #af999e79
 def grid_cells(points: Points, unit: float) -> tuple[Array, Array]:
     """The interval that each value stands for: a unit wide, or more where the grid is coarser."""
-    (x, counts), gaps, reach = points, np.diff(points.x), reaches(points, unit)
+    (x, counts), gaps, width = points, np.diff(points.x), nominal_widths(points, unit)
     middles = np.r_[x[0] - gaps[0] / 2, x[:-1] + gaps / 2, x[-1] + gaps[-1] / 2]
     both_common = np.minimum(counts[:-1], counts[1:]) >= 15
-    joined = both_common & (gaps <= 1.25 * np.maximum(reach[:-1], reach[1:]))
-    down = np.r_[False, joined] | (np.r_[gaps[0], gaps] <= 1.25 * reach)
-    up = np.r_[joined, False] | (np.r_[gaps, gaps[-1]] <= 1.25 * reach)
-    return np.where(down, middles[:-1], x - reach / 2), np.where(up, middles[1:], x + reach / 2)
+    joined = both_common & (gaps <= 1.25 * np.maximum(width[:-1], width[1:]))
+    down = np.r_[False, joined] | (np.r_[gaps[0], gaps] <= 1.25 * width)
+    up = np.r_[joined, False] | (np.r_[gaps, gaps[-1]] <= 1.25 * width)
+    return np.where(down, middles[:-1], x - width / 2), np.where(up, middles[1:], x + width / 2)
