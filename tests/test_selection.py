@@ -8,14 +8,90 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import logspline_nb as ls
+from logspline_nb.course.knots import solve_epsilon
 from logspline_nb.data.sample import as_sample
 from logspline_nb.data.tally import tally
 from logspline_nb.likelihood.problem import Problem
-from logspline_nb.selection.stepwise import rao_statistics, wald_statistics
+from logspline_nb.model.basis import natural_basis
+from logspline_nb.selection.knots import candidate_knots, favour_events, place_knots
+from logspline_nb.selection.search import Options, stepwise_plan
+from logspline_nb.selection.stepwise import (
+    add_then_delete,
+    best_candidates,
+    new_functions,
+    rao_statistics,
+    wald_statistics,
+    while_hopeful,
+)
 
 PATHS = json.loads((Path(__file__).parent / "data/deletion_paths.json").read_text())
 ERUPTIONS = ls.datasets.faithful()["eruptions"]
 BIMODAL = ls.datasets.truth("bimodal-0.17")
+
+
+def tally_of(sample, bounds=(-np.inf, np.inf)):
+    return tally(as_sample(sample), bounds)
+
+
+@pytest.mark.parametrize(
+    ("count", "total", "epsilon", "error"),
+    [(11, 100, 1.42, 5e-3), (10, 100, 1.34, 5e-3), (7, 149, 0.1881, 1e-4), (10, 499, 0.53, 1e-4)],
+)
+def test_epsilon_is_that_of_the_papers_examples(count, total, epsilon, error):
+    assert solve_epsilon(count, total, (True, True)) == pytest.approx(epsilon, abs=error)
+
+
+def test_the_1991_rule_gives_the_ranks_that_its_paper_lists():
+    knots = place_knots(tally_of(np.arange(1.0, 501)), 10, "1991")
+    assert_allclose(knots[:5], [1, 5, 18.9, 59.7, 158], atol=0.05)
+
+
+def test_three_knots_are_the_extremes_and_the_median():
+    x = BIMODAL.rvs(500, 1)
+    assert_allclose(place_knots(tally_of(x), 3), np.quantile(x, [0, 0.5, 1]))
+
+
+def test_candidates_depend_on_ranks_alone_in_a_small_sample():
+    x = BIMODAL.rvs(500, 0)
+    assert_array_equal(candidate_knots(tally_of(np.log(x))), np.log(candidate_knots(tally_of(x))))
+
+
+def test_censored_rows_are_shrunk_to_a_fifth():
+    rng = np.random.default_rng(0)
+    life, end = rng.gamma(5, size=2000), rng.exponential(2, 2000)
+    study = ls.Sample.right_censored(np.minimum(life, end), event=life <= end)
+    shrunk = favour_events(tally_of(study, (0, np.inf)))
+    assert_allclose(shrunk.intervals.mass.sum() / shrunk.n, 1 / 5)
+
+
+@pytest.mark.parametrize("candidate", [0.4, 3.5, 5.9])
+def test_a_new_function_is_a_natural_spline_on_the_new_knots(candidate):
+    knots, x = np.arange(7.0), np.linspace(-0.4, 6.4, 300)
+    function = new_functions(knots, np.array([candidate]), x)
+    design = natural_basis(np.union1d(knots, [candidate]))(x)
+    assert_allclose(design @ np.linalg.lstsq(design, function, rcond=None)[0], function, atol=1e-6)
+
+
+def test_the_best_candidate_gains_most_when_refitted():
+    data = tally_of(ls.datasets.truth("bimodal-0.03").rvs(500, 0))
+    candidates = candidate_knots(data)
+    problem = Problem(data, candidates)
+    fit = problem.solve(candidates[[0, 10, 25, 40, -1]])
+    others = np.setdiff1d(candidates, fit.knots)
+    best = max(others, key=lambda t: problem.solve(np.union1d(fit.knots, [t]), fit).loglik)
+    assert best_candidates(fit, others)[0] == best
+
+
+def test_ending_a_hopeless_deletion_does_not_change_the_choice():
+    plan = stepwise_plan(tally_of(ls.datasets.truth("bimodal-0.03").rvs(500, 0)), Options())
+    paths = list(while_hopeful(plan, plan.penalty)), list(add_then_delete(plan))
+    short, whole = ([plan.penalty * len(f.knots) - 2 * f.loglik for f in path] for path in paths)
+    assert len(short) < len(whole) and min(short) == min(whole)
+
+
+def test_addition_goes_on_past_two_idle_steps_to_a_spike():
+    rng = np.random.default_rng(0)
+    assert ls.fit(np.r_[rng.normal(size=1000), rng.normal(0.7, 0.01, 50)]).pdf(0.7) > 1.5
 
 
 @pytest.mark.parametrize("case", PATHS, ids=lambda case: case["data"])
@@ -110,7 +186,7 @@ def test_a_narrow_spike_in_a_large_sample_is_found(n, count, width):
     assert d.pdf(0.7) == pytest.approx(0.312 + 0.399 * count / n / width, rel=0.3)
 
 
-def test_rare_events_get_sites_of_their_own():
+def test_rare_events_get_candidates_of_their_own():
     rng = np.random.default_rng(0)
     life = np.where(
         rng.random(10**4) < 0.04, rng.normal(5, 0.03, 10**4), rng.exponential(20, 10**4)

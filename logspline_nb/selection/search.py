@@ -126,7 +126,7 @@ def deletion(data: Tally, options: Options, rng: np.random.Generator) -> Outcome
 
 # %% ../../nbs/engine/06_selection/04_search.ipynb #458fd380
 def stepwise_plan(data: Tally, options: Options) -> Plan:
-    """The sites, the first knots and the limits of the default search."""
+    """The candidates, the first knots and the limits of the default search."""
     candidates, row_widths, keep = candidate_knots(data), local_widths(data), np.empty(0)
     most = options.max_knots or most_knots(data)
     if options.knots is not None:
