@@ -1,4 +1,4 @@
-"""Free knots: the derivatives, the guard, the search and the options."""
+"""Free knots: the derivatives, the minimum gap, the search and the options."""
 
 from itertools import combinations
 
@@ -13,7 +13,7 @@ from logspline_nb.data.tally import tally
 from logspline_nb.data.truths import truth
 from logspline_nb.likelihood.problem import Problem
 from logspline_nb.likelihood.roughness import local_widths
-from logspline_nb.selection.free import Ruler, condensed, knot_gradient
+from logspline_nb.selection.free import RankScale, condensed, knot_gradient
 from logspline_nb.selection.free_errors import free_knot_errors, full_information
 
 KNOTS = np.array([0.0, 0.9, 2.3, 4.6, 14.0])
@@ -34,11 +34,11 @@ def fit():
 
 
 def check_gradient(data, knots, row_widths=None):
-    def height(knots):
+    def value(knots):
         fit = solve(data, knots, row_widths)
         return fit.objective.at(fit.coefs).value
 
-    wanted = [(height(knots + h) - height(knots - h)) / 2e-3 for h in 1e-3 * NUDGES]
+    wanted = [(value(knots + h) - value(knots - h)) / 2e-3 for h in 1e-3 * NUDGES]
     found = knot_gradient(solve(data, knots, row_widths), Problem(data, knots).rates)
     assert_allclose(found, wanted, rtol=2e-3, atol=1e-3)
 
@@ -49,15 +49,18 @@ def test_gradient_matches_differences(kind):
     check_gradient(data, KNOTS, local_widths(data))
 
 
-def test_gradient_when_a_tail_leans_on_its_wall():
-    def walled(knots):
+def test_gradient_when_a_tail_constraint_is_active():
+    def constrained(knots):
         problem = Problem(tally_of(TIMES), knots, 1e-11)
         problem.rates = (0.0, 3.0)  # the tail would rather fall at a rate near 1
         return problem.solve(knots)
 
-    fit = walled(KNOTS)
+    fit = constrained(KNOTS)
     assert abs(fit.objective.constraints.slack(fit.coefs)).max() < 1e-9
-    wanted = [(walled(KNOTS + h).loglik - walled(KNOTS - h).loglik) / 2e-3 for h in 1e-3 * NUDGES]
+    wanted = [
+        (constrained(KNOTS + h).loglik - constrained(KNOTS - h).loglik) / 2e-3
+        for h in 1e-3 * NUDGES
+    ]
     assert_allclose(knot_gradient(fit, (0.0, 3.0)), wanted, rtol=2e-3)
 
 
@@ -100,9 +103,9 @@ def test_end_knots_are_the_bounds_or_the_extremes(fit):
         assert d.pdf(TIMES.max() + 1) > 0
 
 
-def test_search_beats_every_pair_of_sites(fit):
+def test_search_beats_every_pair_of_candidates(fit):
     data = tally_of(TIMES, (0.0, 16.0))
-    candidates = Ruler(data).candidates
+    candidates = RankScale(data).candidates
     problem = Problem(data, candidates, 1e-4)
     best = max(
         problem.solve(np.r_[0, pair, 16]).loglik for pair in combinations(candidates[1:-1:3], 2)
@@ -110,11 +113,11 @@ def test_search_beats_every_pair_of_sites(fit):
     assert next(m.loglik for m in fit.path if len(m.knots) == 4) > best - 1e-3
 
 
-def test_guard_keeps_knots_from_a_tight_cluster():
+def test_the_minimum_gap_keeps_knots_from_a_tight_cluster():
     x = np.r_[TIMES[:100], 3 + 1e-9 * np.arange(3)]
     d = ls.fit(x, method="free", knots=[0, 3 - 1e-8, 3, 3 + 1e-8, 12], max_knots=7, penalty=0)
-    ruler = Ruler(tally_of(x, (-np.inf, np.inf)))
-    assert min(np.diff(ruler.marks(model.knots)).min() for model in d.path) > 0.99
+    rank_scale = RankScale(tally_of(x, (-np.inf, np.inf)))
+    assert min(np.diff(rank_scale.positions(model.knots)).min() for model in d.path) > 0.99
     assert d.pdf(3) < 5
 
 
@@ -146,11 +149,11 @@ def test_condensed_data_keep_the_likelihood():
 
 def test_held_knots_slide_together():
     data = tally_of(TIMES, (0.0, 16.0))
-    ruler, marks = Ruler(data), np.array([10.0, 11.0, 35.0])
-    _, covariance = free_knot_errors(data, solve(data, ruler.knots(marks)).spline)
-    in_marks = covariance[4:6, 4:6] / np.outer(*[ruler.position(marks[:2], 1)] * 2)
-    assert in_marks[0, 0] > 0
-    assert_allclose(in_marks, in_marks[0, 0], rtol=1e-3)
+    rank_scale, positions = RankScale(data), np.array([10.0, 11.0, 35.0])
+    _, covariance = free_knot_errors(data, solve(data, rank_scale.knots(positions)).spline)
+    on_rank_scale = covariance[4:6, 4:6] / np.outer(*[rank_scale.to_x(positions[:2], 1)] * 2)
+    assert on_rank_scale[0, 0] > 0
+    assert_allclose(on_rank_scale, on_rank_scale[0, 0], rtol=1e-3)
 
 
 def test_saving(fit, tmp_path):

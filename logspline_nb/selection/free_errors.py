@@ -18,7 +18,7 @@ from ..likelihood.newton import made_definite
 from ..likelihood.problem import Problem, Solution
 from ..likelihood.roughness import ROUGHNESS_WEIGHT, PenalisedObjective, local_widths
 from ..model.basis import Spline, jumps
-from .free import Ruler, half_hats, knot_derivatives, peak
+from .free import RankScale, half_hats, knot_derivatives, peak
 
 # %% ../../nbs/engine/06_selection/06_free_errors.ipynb #8e2b1d41
 def log_density_gradient(fit: Solution) -> Callable[[Array], Array]:
@@ -55,17 +55,17 @@ def free_knot_errors(data: Tally, spline: Spline) -> tuple[Callable[[Array], Arr
     fit = Problem(data, knots, 1e-9, row_widths).solve(knots, spline)
     information = full_information(fit)
     if row_widths is not None and isinstance(fit.objective, PenalisedObjective):
-        stiffness = (
+        roughness = (
             ROUGHNESS_WEIGHT
             * np.interp(knots, *row_widths) ** 4
             * (fit.objective.excess(fit.coefs) != 0)
         )
-        information += np.diag(np.r_[0, stiffness[1:-1], np.zeros(count)])
-    ruler = Ruler(data)
-    marks = ruler.marks(knots)
-    held = np.diff(np.eye(count + 2), axis=0)[np.diff(marks) < 1.01, 1:-1]
+        information += np.diag(np.r_[0, roughness[1:-1], np.zeros(count)])
+    rank_scale = RankScale(data)
+    positions = rank_scale.positions(knots)
+    held = np.diff(np.eye(count + 2), axis=0)[np.diff(positions) < 1.01, 1:-1]
     slides = null_space(held) if len(held) else np.eye(count)
-    allowed = block_diag(np.eye(count + 1), ruler.position(marks[1:-1], 1)[:, None] * slides)
+    allowed = block_diag(np.eye(count + 1), rank_scale.to_x(positions[1:-1], 1)[:, None] * slides)
     inverse = np.linalg.inv(made_definite(allowed.T @ information @ allowed))
     return log_density_gradient(fit), allowed @ inverse @ allowed.T
 
