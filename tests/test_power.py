@@ -99,6 +99,13 @@ def test_counts_are_repeated_rows_and_units_are_irrelevant():
         assert_allclose(both(counted), both(estimate(repeated)), rtol=1e-9)
 
 
+def test_a_power_of_the_data_leaves_the_transformed_values_alone():
+    x = np.random.default_rng(5).lognormal(size=2000)
+    before, after = estimate(x), estimate(x**3)
+    assert_allclose([3 * after.upper, after.lower], both(before))
+    assert_allclose(after.forward(x**3), before.forward(x), atol=1e-9)
+
+
 def test_a_tail_without_information_is_left_alone():
     assert both(estimate(ls.Sample.binned([0, 1, 2, np.inf], [20, 30, 20]))) == (1, 1)
 

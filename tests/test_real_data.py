@@ -172,6 +172,12 @@ def test_awkward_samples_fit(name, rng):
     assert_sound(ls.fit(x), x)
 
 
+def test_far_clusters_keep_their_widths_on_the_raw_scale(rng):
+    x = SAMPLES["clusters"](rng)
+    d, low = ls.fit(x, transform=None), np.mean(x < 5000)
+    assert np.diff(d.ppf([low / 4, 3 * low / 4]))[0] == pytest.approx(1.35, rel=0.15)
+
+
 @pytest.mark.parametrize("name", HEAVY)
 def test_heavy_tails_are_transformed(name, rng):
     x = HEAVY[name](rng)
