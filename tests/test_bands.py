@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import logspline_nb as ls
-from logspline_nb.uncertainty.dispatch import Request, reach_of_draws
+from logspline_nb.uncertainty.dispatch import Request, margins_of_draws
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*looks like a point mass")
 
@@ -130,8 +130,8 @@ def test_limits_from_normal_draws(method, simultaneous):
     draws = RNG.normal(0, 0.1, (20_000 if method != "bootstrap-se" else 400, 5))
     request = Request("pdf", method, 0.9, 1.0, simultaneous, None, None, None)
     half = 0.1 * stats.norm.ppf((1 + 0.9 ** (0.2 if simultaneous else 1)) / 2)
-    reach = reach_of_draws(draws, np.zeros(5), request)
-    assert_allclose(reach.mean(1), [-half, half], rtol=0.05)
+    margins = margins_of_draws(draws, np.zeros(5), request)
+    assert_allclose(margins.mean(1), [-half, half], rtol=0.05)
 
 
 def test_free_knots_widen_the_band():
@@ -226,3 +226,23 @@ def test_resampling_and_a_loaded_posterior_report_clusters_too(tmp_path):
         ls.fit(PUPILS, method=ls.Bayes(iterations=500, draws=40), rng=0).save(tmp_path / "d.json")
     with pytest.warns(ls.FitWarning, match="clusters"):
         ls.load(tmp_path / "d.json").band(500, method="bayes")
+
+
+def test_the_bands_of_the_cdf_and_of_survival_mirror_each_other(d):
+    below, above = (d.band(POINTS, of=of, rng=1) for of in ("cdf", "sf"))
+    assert_allclose(above.lower, 1 - below.upper)
+
+
+def test_a_simultaneous_band_holds_whole_curves_at_known_knots():
+    given = {"method": "fixed", "knots": [-1.5, -0.5, 0, 0.7, 1.5, 4, 8], "bounds": (-2, 10)}
+    truth = ls.fit(ls.datasets.truth("normal4").rvs(2000, random_state=1), **given)
+    x = np.linspace(-0.7, 7, 60)
+    fits = [ls.fit(sample, **given) for sample in truth.rvs((200, 2000), random_state=2)]
+    errors = abs(np.array([fit.logpdf(x) for fit in fits]) - truth.logpdf(x))
+
+    def held(simultaneous):
+        band = truth.band(x, method="wald", simultaneous=simultaneous)
+        return (errors < np.log(band.upper / band.estimate)).all(1).mean()
+
+    assert abs(held(True) - 0.95) < 0.04
+    assert held(False) < 0.7

@@ -69,8 +69,8 @@ def test_the_priors_act():
     )
     geometric = quick(settings={"smoothing": 1, "prior": "geometric"}, bounds=(0, 16), penalty=10)
     assert geometric.details.trace["knots"].mean() < uniform.details.trace["knots"].mean() - 2
-    bends = [abs(np.diff(d.logpdf([1, 3, 5]), 2)[0]) for d in (uniform, penalised)]
-    assert bends[1] < 0.02 < 0.5 < bends[0]
+    curvatures = [abs(np.diff(d.logpdf([1, 3, 5]), 2)[0]) for d in (uniform, penalised)]
+    assert curvatures[1] < 0.02 < 0.5 < curvatures[0]
 
 
 def test_knot_options():

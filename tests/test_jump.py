@@ -11,7 +11,7 @@ from scipy.special import logsumexp
 from logspline_nb.data.sample import as_sample
 from logspline_nb.data.tally import tally
 from logspline_nb.likelihood.problem import Problem
-from logspline_nb.uncertainty.jump import Sampler, State, jump, make_guide
+from logspline_nb.uncertainty.jump import Sampler, State, jump, normal_approximation
 from logspline_nb.uncertainty.mixing import effective_size
 from logspline_nb.uncertainty.prior import Grid, Posterior, Prior, roughness_matrix
 
@@ -30,7 +30,7 @@ def assert_mean(trace, wanted):
 @pytest.mark.parametrize("cost", [0.0, 1.0], ids=["uniform", "geometric"])
 def test_without_a_likelihood_it_returns_the_prior(cost):
     prior = Posterior(Prior(GRID, 1.0, 2.0, cost, 4))
-    wrong = make_guide(Posterior(Prior(GRID, 1.0, 1.0, 0.0, 4)), [ZERO])
+    wrong = normal_approximation(Posterior(Prior(GRID, 1.0, 1.0, 0.0, 4)), [ZERO])
     chain = Sampler(prior, wrong, np.random.default_rng(0)).walk((), ZERO)
     states = list(islice(chain, 0, 40_000, 10))
     shares = np.exp(-cost * np.arange(5) / 2) / np.exp(-cost * np.arange(5) / 2).sum()
@@ -38,9 +38,8 @@ def test_without_a_likelihood_it_returns_the_prior(cost):
         assert_mean([len(state.knots) == size for state in states], share)
     for candidate in range(1, 7):
         assert_mean([candidate in state.knots for state in states], shares @ np.arange(5) / 6)
-    matrix = 2.0 * roughness_matrix(
-        GRID.candidates
-    )  # λ · roughness is χ² with J degrees of freedom
+    # λ · roughness is χ² with J degrees of freedom
+    matrix = 2.0 * roughness_matrix(GRID.candidates)
     assert_mean([state.c @ matrix @ state.c - len(state.knots) for state in states], 0)
 
 
@@ -60,12 +59,12 @@ def test_with_knots_held_still_it_agrees_with_laplace(kind):
     _, slope, half_curvature, _ = fit.spline.taylor(GRID.candidates)
     c = np.r_[slope[4], 2 * half_curvature[1:-1]]
     posterior = Posterior(Prior(GRID, 1.0, 1e-6, 0.0, 6), problem.likelihood)
-    guide = make_guide(posterior, [c])
+    approximation = normal_approximation(posterior, [c])
 
-    def blurred(knots):  # too wide, so that agreement is not built in
-        return guide(knots)._replace(root=guide(knots).root / 1.3)
+    def widened(knots):  # so that agreement is not built in
+        return approximation(knots)._replace(root=approximation(knots).root / 1.3)
 
-    chain = Sampler(posterior, blurred, np.random.default_rng(0)).walk(knots, c, ["update"])
+    chain = Sampler(posterior, widened, np.random.default_rng(0)).walk(knots, c, ["update"])
     draws = np.array([state.c for state in islice(chain, 0, 6000, 3)])
     constants = logsumexp(draws @ posterior.design.T, 1, problem.likelihood.weights, keepdims=True)
     for z in ((draws @ GRID.basis(x).T - constants - fit.spline(x)) / errors).T:
@@ -74,11 +73,11 @@ def test_with_knots_held_still_it_agrees_with_laplace(kind):
 
 
 def test_an_addition_keeps_volume():
-    guide = make_guide(Posterior(Prior(GRID, 1.0, 1.0, 0.0, 6)), [ZERO])
+    approximation = normal_approximation(Posterior(Prior(GRID, 1.0, 1.0, 0.0, 6)), [ZERO])
 
     def added(theta, noise):
         state = State((2, 5), GRID.embedding((2, 5)) @ theta, 0, 0)
-        knots, c, log_ratio = jump(guide, GRID.places, state, 3, 0, noise)
+        knots, c, log_ratio = jump(approximation, GRID.places, state, 3, 0, noise)
         return c[[0, *knots]], log_ratio
 
     origin, log_ratio = added(np.zeros(3), 0.0)
@@ -91,3 +90,17 @@ def test_a_tail_that_rises_is_impossible():
     posterior = Posterior(Prior(GRID, 1.0, 1.0, 0.0, 6), rates=(0.0, 0.01))
     assert posterior((), np.r_[0.1, ZERO[1:]])[0] == -np.inf
     assert np.isfinite(posterior((), np.r_[-0.1, ZERO[1:]])[0])
+
+
+def test_with_an_exact_approximation_an_addition_pays_only_the_cost_of_a_knot():
+    prior = Posterior(Prior(GRID, 1.0, 1.0, 3.0, 6))
+    sampler = Sampler(prior, normal_approximation(prior, [ZERO]), np.random.default_rng(0))
+    start = GRID.embedding((2, 5)) @ np.array([0.3, -1.0, 2.0])
+    for _ in range(5):
+        knots, c, log_ratio = sampler.propose("add", State((2, 5), start, 0, 0))
+        assert_allclose(prior(knots, c)[0] - prior((2, 5), start)[0] + log_ratio, -3.0 / 2)
+
+
+def test_a_shift_halfway_collapses_the_effective_size():
+    trace = np.random.default_rng(0).normal(size=1000)
+    assert effective_size(trace + (np.arange(1000) >= 500)) < 50 < 500 < effective_size(trace)
