@@ -9,7 +9,8 @@ from numpy.testing import assert_allclose
 from scipy.optimize import isotonic_regression
 
 import logspline_nb as ls
-from logspline_nb.shape.pieces import peak_at, pool, turn_scores, valley_at
+from logspline_nb.course.pmle import peak_at, pool, valley_at
+from logspline_nb.shape.pieces import turn_scores
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 widths = st.floats(0.001, 100) | st.sampled_from([1.0, 2.0])

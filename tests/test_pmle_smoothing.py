@@ -120,7 +120,7 @@ def test_a_curl_is_pooled_to_the_mean_height_of_the_steps_beyond_it():
 @pytest.mark.filterwarnings("ignore:The smoothed curve")
 def test_a_true_rise_at_the_end_is_kept():
     rng = np.random.default_rng(5)
-    for _ in range(5):  # a tenth of the data climb to a bound at 5
+    for _ in range(5):  # a tenth of the data rise to a bound at 5
         x = np.r_[rng.normal(size=900), 5 - rng.exponential(0.3, 100)]
         assert ls.pmle(x[x < 5]).smooth().modes()[-1] > 4.7
 
