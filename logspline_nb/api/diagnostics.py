@@ -73,10 +73,10 @@ def doubt_notes(d: Estimate, data: Tally, automatic: bool) -> Iterator[Note]:
             f"group, or try penalty={copied * np.log(d.n):.0f}.",
             urgent=True,
         )
-    top = data.points.mass.argmax()
-    if d.resolution and not len(d.heaps) and data.points.mass[top] > data.n / 2:
+    most = data.points.mass.argmax()
+    if d.resolution and not len(d.heaps) and data.points.mass[most] > data.n / 2:
         yield Note(
-            f"Over half of the data are {data.points.x[top]:.6g}. The fit's shape within that "
+            f"Over half of the data are {data.points.x[most]:.6g}. The fit's shape within that "
             "interval is a guess, so its mean and quantiles may be out by up to half a unit."
         )
 

@@ -68,8 +68,8 @@ class Dataset:
         check_enough(data, self.sample.edges is not None)
         x, ranks = smoothed_ranks(data)
         left, right = np.interp([0.05 * ranks[-1], 0.95 * ranks[-1]], ranks, x)
-        reach = 1.5 * (right - left) or np.inf
-        start, stop = max(x[0], left - reach), min(x[-1], right + reach)
+        margin = 1.5 * (right - left) or np.inf
+        start, stop = max(x[0], left - margin), min(x[-1], right + margin)
         margin = 0.06 * (stop - start)
         return max(start - margin, data.bounds[0]), min(stop + margin, data.bounds[1])
 

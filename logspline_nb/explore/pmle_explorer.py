@@ -27,7 +27,7 @@ __all__ = ['draw_pmle', 'Piecewise', 'pmle']
 def draw_pmle(
     ax: Axes, what: str, steps: PMLE, smooth: SmoothedPMLE | None, chosen: Dataset
 ) -> None:
-    """The steps, or their log-heights as dots, under the smooth curve."""
+    """The steps, or their log-heights as points, under the smooth curve."""
     x, used = np.linspace(*steps.support(), 600), steps.heights > 0
     if what == "pdf":
         ax.fill_between(steps.edges, np.r_[steps.heights, 0], step="post", fc=DATA, label="PMLE")
