@@ -7,7 +7,7 @@ OLDEST := $(VENV)-oldest
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 PIP := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: help demo test lab docs notebooks export lint oldest bench survey accuracy studies
+.PHONY: help demo test lab edit docs notebooks export lint oldest bench survey accuracy studies
 
 help: ## List the targets. Most take options as ARGS="..."
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-10s %s\n", $$1, $$2}' Makefile
@@ -18,7 +18,10 @@ demo: $(VENV)/has-core ## Fit Old Faithful, print the summary and write demo.png
 test: $(VENV)/has-test ## Run the tests and every notebook
 	$(ONE_THREAD) $(BIN)/python -m pytest -q -rs -n auto --dist worksteal $(ARGS)
 
-lab: $(VENV)/has-lab ## Open the notebooks in JupyterLab
+lab: $(VENV)/has-lab ## Open your own copy of the book, in logspline-book/, in JupyterLab
+	$(BIN)/logspline-nb lab $(ARGS)
+
+edit: $(VENV)/has-dev ## For contributors: open the source notebooks, in nbs/, in JupyterLab
 	$(BIN)/logspline-nb lab nbs $(ARGS)
 
 docs: $(VENV)/has-dev ## Build the site in docs/_build/html

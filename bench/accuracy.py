@@ -1,6 +1,6 @@
 """Error on sixteen known densities, beside R's logspline() and SciPy's gaussian_kde.
 
-Writes nbs/studies/results/accuracy.json, which the lesson on accuracy reads.
+Writes nbs/studies/results/accuracy.json, which the study of accuracy reads.
 """
 
 import argparse

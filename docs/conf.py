@@ -7,6 +7,7 @@ here too. The contents and the API reference are generated, and need no upkeep.
 import inspect
 import json
 import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -14,18 +15,20 @@ ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
 import logspline_nb as ls  # noqa: E402
+from logspline_nb.exercises import check  # noqa: E402
 
 project = html_title = "logspline_nb"
 release = ls.__version__
 root_doc = "README"
-include_patterns = ["README.md", "docs/*.md", "nbs/**.ipynb"]
-exclude_patterns = [".*", "**/.ipynb_checkpoints", "docs/_build", "build"]
+include_patterns = ["README.md", "docs/**.md", "nbs/**.ipynb"]
+exclude_patterns = [".*", "**/.ipynb_checkpoints", "docs/_build", "build", "logspline-book"]
 extensions = [
     "myst_nb",
     "sphinx.ext.autodoc",
     "sphinx.ext.napoleon",
     "sphinx.ext.mathjax",
     "sphinx-mathjax-offline",
+    "sphinx_copybutton",
 ]
 
 myst_enable_extensions = ["dollarmath", "amsmath"]
@@ -36,7 +39,9 @@ nb_render_markdown_format = "myst"
 nb_merge_streams = True
 nb_ipywidgets_js = {}
 nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
-nb_code_prompt_show, nb_code_prompt_hide = "Show the solution", "Hide the solution"
+nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
+copybutton_selector = "div:not(.output) > div.highlight > pre"
+copybutton_exclude = ".gp"  # a console's prompts
 
 smartquotes_action = "De"  # quotation marks in docstrings are code
 default_role = "code"
@@ -47,23 +52,29 @@ napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"navbar_persistent": [], "show_navbar_depth": 0, "footer_content_items": []}
+html_theme_options = {"navbar_persistent": [], "show_navbar_depth": 1, "footer_content_items": []}
 html_static_path = ["_static"]
 html_css_files = ["book.css"]
 html_extra_path = ["_root"]
 
 
+def toctree(pages: str, caption: str = "") -> str:
+    """Entries of the sidebar."""
+    heading = f":caption: {caption}\n" if caption else ""
+    return f"\n\n```{{toctree}}\n:hidden:\n:glob:\n{heading}\n{pages}\n```"
+
+
 def contents(readme: str) -> str:
-    """The sidebar: the tour, each part of the book, and the manual in the README's order."""
+    """The sidebar: the course first, and the manual in the README's order."""
     pages = [f"docs/{path.stem}" for path in ROOT.glob("docs/*.md")]
-    trees = {":caption: Start here": "nbs/index"}
-    trees |= {":caption: Engine": "nbs/engine/**", ":caption: Studies": "nbs/studies/*"}
     listed = re.findall(r"\]\((docs/.+?)\.md\)", readme.partition("## Manual")[2])
-    trees[":caption: Manual"] = "\n".join([*listed, *sorted(set(pages) - set(listed))])
-    return "".join(
-        f"\n\n```{{toctree}}\n:hidden:\n:glob:\n{caption}\n\n{pattern}\n```"
-        for caption, pattern in trees.items()
-    )
+    trees = {
+        "The course": "nbs/index\nAbout the course <nbs/course/index>\nnbs/course/*\nnbs/notation",
+        "Manual": "\n".join([*listed, *sorted(set(pages) - set(listed))]),
+        "Studies": "nbs/studies/*",
+        "Source": "nbs/engine/index",
+    }
+    return "".join(toctree(pages, caption) for caption, pages in trees.items())
 
 
 def entry(path: str, thing: object) -> str:
@@ -85,47 +96,84 @@ def entry(path: str, thing: object) -> str:
     return text
 
 
-def reference() -> str:
-    """Every public name, under one heading for each kind."""
-    sections: dict[str, list[str]] = {"Functions": [], "Classes": []}
-    for name in [*ls.__all__, "explore", "LogsplineDensity"]:
-        thing, path = getattr(ls, name), f"logspline_nb.{name}"
+def public_names() -> dict[str, dict[str, object]]:
+    """Every public name, under the module that offers it."""
+    groups: dict[str, dict[str, object]] = {"logspline_nb": {}}
+    for name in [*ls.__all__, "explore", "course", "LogsplineDensity"]:
+        thing = getattr(ls, name)
         if inspect.ismodule(thing):
-            sys.modules[path] = thing  # so that autodoc finds it under its public name
-            members = [entry(f"{path}.{m}", getattr(thing, m)) for m in thing.__all__]
-            sections[f"`{path}`"] = members
+            groups[f"logspline_nb.{name}"] = {m: getattr(thing, m) for m in thing.__all__}
         else:
-            sections["Classes" if inspect.isclass(thing) else "Functions"] += [entry(path, thing)]
-    return "".join(
-        f"\n\n## {title}\n\n```{{eval-rst}}\n" + "\n".join(entries) + "```"
-        for title, entries in sections.items()
-    )
+            groups["logspline_nb"][name] = thing
+    return groups
 
 
-def for_readers(source: str) -> str:
-    """A notebook without nbdev's directives, and without the cells that they hide."""
-    notebook = json.loads(source)
+def page_of(module: str, name: str) -> str:
+    """A file name that tells `Fit` from `fit`, on a disk that ignores case."""
+    return f"{module}.{name}{'_' * name[0].isupper()}"
+
+
+def write_reference(app) -> None:
+    """A page for each public name, in docs/api."""
+    shutil.rmtree(folder := ROOT / "docs/api", ignore_errors=True)
+    folder.mkdir()
+    for module, things in public_names().items():
+        for name, thing in things.items():
+            title = f"{module}.{name}".removeprefix("logspline_nb.")
+            text = f"# `{title}`\n\n```{{eval-rst}}\n{entry(f'{module}.{name}', thing)}```\n"
+            (folder / f"{page_of(module, name)}.md").write_text(text, encoding="utf-8")
+
+
+def index_of_names() -> str:
+    """A table of each module's names, with the first line of their help."""
+    text, pages = "", []
+    for module, things in public_names().items():
+        text += f"\n\n## `{module}`\n\n| Name | Purpose |\n|---|---|\n"
+        for name, thing in things.items():
+            pages.append(f"api/{page_of(module, name)}")
+            purpose = inspect.getdoc(thing) if callable(thing) else "The known densities, by name."
+            text += f"| [`{name}`]({pages[-1]}.md) | {purpose.splitlines()[0]} |\n"
+    return text + toctree("\n".join(pages))
+
+
+def prose(text: str) -> dict:
+    return {"cell_type": "markdown", "metadata": {}, "source": text}
+
+
+def for_readers(source: str) -> dict:
+    """A notebook without nbdev's directives, and with each exercise's answers folded below it."""
+    notebook, cells = json.loads(source), []
     notebook["metadata"]["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     for cell in notebook["cells"]:
-        text = "".join(cell["source"])
+        cells.append(cell)
         if cell["cell_type"] != "code":
             continue
-        tags = cell["metadata"].setdefault("tags", [])
-        if re.search(r"^#\| ?(hide|default_exp)\b", text, re.MULTILINE):
+        text, tags = "".join(cell["source"]), cell["metadata"].setdefault("tags", [])
+        cell["source"] = re.sub(r"^#\|.*\n?", "", text, flags=re.MULTILINE)
+        if not cell["source"]:
             tags.append("remove-cell")
         elif re.search(r"^#\| ?export", text, re.MULTILINE):
             tags.append("exported")
-        cell["source"] = re.sub(r"^#\|.*\n?", "", text, flags=re.MULTILINE)
-    return json.dumps(notebook)
+        if exercise := re.search(r'return \.\.\.\s+check\("(.+?)"', text):
+            tags.append("remove-output")
+            for title, reply in {"Hint": check.hint, "Solution": check.solution}.items():
+                body = reply(exercise[1]).text
+                cells.append(prose(f"<details><summary>{title}</summary>\n\n{body}\n\n</details>"))
+    return notebook | {"cells": cells}
 
 
 def prepare(app, name: str, source: list[str]) -> None:
     if name.startswith("nbs/"):
-        source[0] = for_readers(source[0])
+        notebook = for_readers(source[0])
+        if name == "nbs/engine/index":
+            notebook["cells"].append(prose(toctree("*/*\n99_public")))
+        for number, cell in enumerate(notebook["cells"]):
+            cell["id"] = str(number)
+        source[0] = json.dumps(notebook)
     elif name == root_doc:
         source[0] += contents(source[0])
     elif name == "docs/api":
-        source[0] += reference()
+        source[0] += index_of_names()
 
 
 def without_fields(app, what, name, thing, options, signature, returns):
@@ -135,5 +183,6 @@ def without_fields(app, what, name, thing, options, signature, returns):
 
 
 def setup(app) -> None:
+    app.connect("builder-inited", write_reference)
     app.connect("source-read", prepare)
     app.connect("autodoc-process-signature", without_fields)

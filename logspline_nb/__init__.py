@@ -12,6 +12,7 @@ from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
 from typing import TYPE_CHECKING
 
+from . import course as course
 from . import datasets, s
 from .api.fitting import fit
 from .api.result import Fit
@@ -65,7 +66,7 @@ def _on_first_use(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return [*globals(), "explore"]  # for completion with the tab key
+    return [*_all_, "course", "explore", "__version__"]  # what the tab key offers
 
 
 if TYPE_CHECKING:

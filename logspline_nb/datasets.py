@@ -110,3 +110,7 @@ def cook_county_income() -> _Columns:
     way of the help pages of R's `binsmooth`.
     """
     return _bundled("cook_county_income")
+
+# %% ../nbs/engine/03_data/06_datasets.ipynb #8677035d
+def __dir__() -> list[str]:
+    return list(globals()["__all__"])  # what the tab key offers

@@ -149,3 +149,7 @@ def logspline_plot(
     ax.set_xlabel(xlab or ax.get_xlabel() or "x", parse_math=False)
     ax.set_ylabel(ylab or ax.get_ylabel() or CURVES[_CURVES[what]], parse_math=False)
     return ax
+
+# %% ../nbs/engine/09_api/06_s.ipynb #716fe8b2
+def __dir__() -> list[str]:
+    return list(globals()["__all__"])  # what the tab key offers

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from importlib.abc import MetaPathFinder
 from pathlib import Path
@@ -23,6 +24,14 @@ def code_cells(path):
     return [c | {"source": "".join(c["source"])} for c in cells if c["cell_type"] == "code"]
 
 
+def exercises_in(path):
+    """The number of each exercise in a chapter, and the name of its stub."""
+    found = (
+        re.search(r'return \.\.\.\s+check\("(.+)", (\w+)\)$', c["source"]) for c in code_cells(path)
+    )
+    return [match.groups() for match in found if match]
+
+
 class Absent(MetaPathFinder):
     """An import hook that hides the packages in `ABSENT`."""
 
@@ -41,8 +50,8 @@ class Absent(MetaPathFinder):
                 yield from finder.find_distributions(*args, **kwargs)
 
 
-def run_notebook(path, report):
-    """Run the cells in this process, drawing every figure. Write the first error to `report`."""
+def run_notebook(path, report, more=()):
+    """Run the cells, then `more`, drawing every figure. Write the first error to `report`."""
     import traceback
 
     from IPython.core.interactiveshell import InteractiveShell
@@ -64,7 +73,7 @@ def run_notebook(path, report):
     shell = Shell.instance(config=config, ipython_dir=str(Path(report).parent))
     shell.enable_matplotlib("inline")
     with open(os.devnull, "w", encoding="utf-8") as sys.stdout:
-        for cell in code_cells(path):
+        for cell in [*code_cells(path), *({"source": source} for source in more)]:
             if not shell.run_cell(cell["source"]).success or errors:
                 break
         else:

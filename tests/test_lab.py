@@ -45,6 +45,9 @@ def test_a_renamed_lesson_leaves_no_twin_unless_it_was_worked_on(folders):
     (book / "part/b.ipynb").rename(book / "part/y.ipynb")
     copy_book(book, mine)
     assert book_files(mine) == ["a.ipynb", "own.ipynb", "part/c.csv", "part/y.ipynb", "x.ipynb"]
+    (book / "part").rename(book / "moved")
+    copy_book(book, mine)
+    assert not (mine / "part").exists()
 
 
 def test_a_missing_book_removes_nothing(folders):

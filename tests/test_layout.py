@@ -64,6 +64,13 @@ def test_imports_follow_the_reading_order(module):
             assert source in earlier, f"{name} comes later in the book"
 
 
+def test_the_course_stands_on_numpy_and_scipy():
+    for module in (module for module in EXPORTS if module.startswith("course.")):
+        for name, _ in imports(module):
+            allowed = {"numpy", "scipy", *sys.stdlib_module_names}
+            assert name.partition(".")[0] in allowed or name.startswith("logspline_nb.course.")
+
+
 def test_every_imported_library_is_a_requirement():
     settings = ConfigParser()
     settings.read(ROOT / "settings.ini", encoding="utf-8")

@@ -9,7 +9,9 @@ import multiprocessing
 import shutil
 
 import pytest
-from book import NBS, NOTEBOOKS, run_notebook
+from book import NBS, NOTEBOOKS, exercises_in, run_notebook
+
+from logspline_nb.exercises import check
 
 if "forkserver" in multiprocessing.get_all_start_methods():
     CONTEXT = multiprocessing.get_context("forkserver")
@@ -20,14 +22,22 @@ else:
     CONTEXT = multiprocessing.get_context("spawn")
 
 
-def failure(path, scratch):
+def failure(path, scratch, more=()):
     """What went wrong in the notebook at `path`; empty if nothing did."""
     report = scratch / "report.txt"
-    process = CONTEXT.Process(target=run_notebook, args=(path, report))
+    process = CONTEXT.Process(target=run_notebook, args=(path, report, more))
     process.start()
     process.join(600)
     process.kill()
     return report.read_text("utf-8") if report.exists() else "The notebook hung or crashed."
+
+
+def worked_exercises(path):
+    """Cells that paste each solution, as it is shown, into its chapter, and check it there."""
+    for number, name in exercises_in(path):
+        code = check.solution(number).text.split("```")[1].removeprefix("python")
+        yield f"assert 'Not attempted' in check({number!r}, {name}).text"
+        yield f"{code}\nreply = check({number!r}, {name}).text\nassert 'Right' in reply, reply"
 
 
 @pytest.fixture(scope="session")
@@ -37,7 +47,7 @@ def copy(tmp_path_factory):
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_notebook_runs(name, copy, tmp_path):
-    if message := failure(copy / name, tmp_path):
+    if message := failure(copy / name, tmp_path, list(worked_exercises(copy / name))):
         pytest.fail(message, pytrace=False)
 
 

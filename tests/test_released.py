@@ -17,6 +17,12 @@ def test_every_released_module_imports():
         import_module(name)
 
 
+@pytest.mark.parametrize("module", [ls, ls.datasets, ls.s, ls.explore])
+def test_the_tab_key_offers_only_public_names(module):
+    offered = {name for name in dir(module) if not name.startswith("_")}
+    assert set(module.__all__) <= offered <= {*module.__all__, "course", "explore"}
+
+
 def test_an_old_path_is_the_same_module():
     from logspline_nb.front import explore, s
     from logspline_nb.front.result import Fit

@@ -66,7 +66,7 @@ MOVED = {
     "selection.rounding": "recording.rounding",
     "selection.sites": "selection.knots",
     "selection.ties": "recording.ties",
-    "shape.isotonic": "shape.pieces",
+    "shape.isotonic": "course.pmle",
     "shape.turns": "shape.pieces",
     "uncertainty.methods": "uncertainty.dispatch",
     "uncertainty.simultaneous": "uncertainty.bootstrap",

@@ -9,6 +9,7 @@ __all__ = ['LEDGER', 'UPLOAD_MB', 'book_folder', 'book_files', 'digest', 'read_l
 import hashlib
 import json
 import os
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -52,6 +53,9 @@ def remove_retired(folder: Path, ledger: dict[str, str], current: list[str]) -> 
     for name in set(book_files(folder)) & (set(ledger) - set(current)):
         if digest(folder / name) == ledger.pop(name):
             (folder / name).unlink()
+            for parent in Path(name).parents[:-1]:
+                with suppress(OSError):  # only an empty folder goes
+                    (folder / parent).rmdir()
 
 # %% ../../nbs/engine/12_cli/01_lab.ipynb #b5195658
 def copy_book(book: Path, folder: Path) -> tuple[list[str], list[str]]:
@@ -88,10 +92,12 @@ def open_lab(folder: Path, *, port: int | None = None, browser: bool = True) -> 
         from jupyterlab.labapp import LabApp
     except ImportError:
         raise DataError('JupyterLab is not installed. Run: pip install "jupyterlab>=4.2"') from None
+    quiet = {"disabledExtensions": ["@jupyterlab/apputils-extension:announcements"]}
+    server = {"websocket_max_message_size": UPLOAD_MB * 2**20, "page_config_data": quiet}
     options = [
         "--ip=127.0.0.1",
         f"--ServerApp.root_dir={folder.resolve()}",
-        f"--ServerApp.tornado_settings={{'websocket_max_message_size': {UPLOAD_MB * 2**20}}}",
+        f"--ServerApp.tornado_settings={server}",
         "--LabApp.default_url=/lab/tree/index.ipynb",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['censored', 'safeguarded', 'intervals', 'late_entry']
 
-# %% ../../nbs/course/08_censoring.ipynb #1c9aeec8
+# %% ../../nbs/course/08_censoring.ipynb #105e0d30
 import numpy as np
 
 from .basis import basis

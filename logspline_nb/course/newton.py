@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Likelihood', 'newton', 'broad_start', 'Fit', 'fit_at']
 
-# %% ../../nbs/course/04_newton.ipynb #c2152257
+# %% ../../nbs/course/04_newton.ipynb #3762bdaf
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -29,7 +29,10 @@ def newton(objective: Objective, theta: Array) -> Iterator[Array]:
     for _ in range(200):
         yield theta
         loglik, score, information = objective(theta)
-        step = np.linalg.solve(information, score)
+        try:
+            step = np.linalg.solve(information, score)
+        except np.linalg.LinAlgError:
+            raise RuntimeError("The density has collapsed to a spike. Try other knots.") from None
         if abs(score @ step) / 2 < 1e-6:  # the gain that the step promises
             return
         for _ in range(100):

@@ -30,3 +30,7 @@ _all_ = [
     "stepwise",
     "workbench",
 ]
+
+# %% ../../nbs/engine/11_explore/16_public.ipynb #47702765
+def __dir__() -> list[str]:
+    return list(globals()["__all__"])  # what the tab key offers
