@@ -150,7 +150,7 @@ def for_readers(source: str) -> dict:
             continue
         text, tags = "".join(cell["source"]), cell["metadata"].setdefault("tags", [])
         cell["source"] = re.sub(r"^#\|.*\n?", "", text, flags=re.MULTILINE)
-        if not cell["source"]:
+        if text.startswith("#| default_exp"):
             tags.append("remove-cell")
         elif re.search(r"^#\| ?export", text, re.MULTILINE):
             tags.append("exported")

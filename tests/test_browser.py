@@ -147,4 +147,5 @@ def test_sliders_upload_and_download(page, tmp_path):
     output.get_by_label("bounds: from").press("Enter")
     expect(output).to_contain_text("lie below bounds[0]=50")
     expect(output.locator("img")).to_be_hidden()
+    assert not page.get_by_text("Jupyter news").count()
     assert not page.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts()

@@ -199,10 +199,19 @@ def test_pmle(pieces, seed):
     (edges, heights), theirs = pmle.pmle(x, pieces), ls.pmle(x, alpha=1 / pieces)
     assert_allclose(edges, theirs.edges)
     assert_allclose(heights, theirs.heights)
-    inner, z = np.array([-2.0, -1, 0]), np.linspace(-2.5, 0, 11)  # the engine repairs the ends
+
+
+@SEEDS
+def test_smoothing(seed):
+    x = draw("pmle-bimodal", 200, seed)
+    (edges, heights), theirs = pmle.pmle(x, 4), ls.pmle(x, alpha=1 / 4)
+    inner, z = np.array([-2.0, 0, 2]), np.linspace(-2.5, 2.5, 11)  # the engine repairs the ends
     ratio = pmle.smooth(edges, heights, inner, z) / theirs.smooth("fixed", knots=inner).pdf(z)
     assert_allclose(ratio, ratio.mean(), rtol=1e-6)
     assert_allclose(ratio, 1, atol=0.1)
+    moved = pmle.smooth(1e4 + 1e3 * edges, heights / 1e3, 1e4 + 1e3 * inner, 1e4 + 1e3 * z)
+    assert_allclose(1e3 * moved, pmle.smooth(edges, heights, inner, z), rtol=1e-6)
+    assert not pmle.smooth(edges, heights, inner, np.array([-9.0, 9])).any()
 
 
 @pytest.mark.parametrize(
@@ -221,7 +230,15 @@ def test_bad_input(arguments, message):
         course.fit(**arguments)
 
 
-@pytest.mark.parametrize(("width", "message"), [(10, "has area"), (1, "collapsed")])
+def test_addition_stops_aloud_where_there_is_no_fit():
+    visits = ls.datasets.breast_cosmesis()
+    likelihood = censoring.intervals(visits["lower"], visits["upper"])
+    three = fit_at(likelihood, np.array([0.0, 20, 60]), POSITIVE)
+    with pytest.warns(UserWarning, match="Stopped adding"):
+        assert 1 < len(stepwise.add(likelihood, three, np.arange(4, 60, 4.0), 10)) < 8
+
+
+@pytest.mark.parametrize(("width", "message"), [(25, "has area"), (1, "collapsed")])
 def test_a_peak_that_the_panels_miss_is_refused(width, message):
     x = np.r_[np.random.default_rng(0).normal(400, width, 100_000), 0, 1000]
     with pytest.raises(RuntimeError, match=message):

@@ -8,5 +8,4 @@ __all__ = ['fit']
 # %% ../../nbs/course/index.ipynb #7ef58731
 from .stepwise import fit
 
-# %% ../../nbs/course/index.ipynb #3e8ca6f7
 _all_ = ["fit"]

@@ -27,10 +27,10 @@ def cardinal(x: Array, knots: Array) -> Array:
     inside = np.clip(x, knots[0], knots[-1])
     j = np.searchsorted(knots[1:-1], inside)  # the gap that holds each point
     h = gaps[j, None]
-    w = (inside - knots[j])[:, None] / h
-    v = 1 - w
-    value = v * y[j] + w * y[j + 1] + h**2 / 6 * ((v**3 - v) * c[j] + (w**3 - w) * c[j + 1])
-    slope = (y[j + 1] - y[j]) / h + h / 6 * ((1 - 3 * v**2) * c[j] + (3 * w**2 - 1) * c[j + 1])
+    p = (inside - knots[j])[:, None] / h
+    q = 1 - p
+    value = q * y[j] + p * y[j + 1] + h**2 / 6 * ((q**3 - q) * c[j] + (p**3 - p) * c[j + 1])
+    slope = (y[j + 1] - y[j]) / h + h / 6 * ((1 - 3 * q**2) * c[j] + (3 * p**2 - 1) * c[j + 1])
     return np.asarray(value + slope * (x - inside)[:, None])
 
 # %% ../../nbs/course/02_basis.ipynb #13acae6d

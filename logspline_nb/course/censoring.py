@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['censored', 'safeguarded', 'intervals', 'late_entry']
 
-# %% ../../nbs/course/08_censoring.ipynb #105e0d30
+# %% ../../nbs/course/08_censoring.ipynb #05e48786
 import numpy as np
 
 from .basis import basis
@@ -23,12 +23,12 @@ def censored(lower: Array, upper: Array, counts: Array, knots: Array, bounds: Bo
     ends = np.append(lower, upper).clip(*bounds)
     nodes, weights = quadrature(np.union1d(panel_edges(knots, bounds), ends[np.isfinite(ends)]))
     B = basis(nodes, knots)
-    intervals = [(low < nodes) & (nodes < high) for low, high in zip(lower, upper, strict=True)]
+    insides = [(low < nodes) & (nodes < high) for low, high in zip(lower, upper, strict=True)]
 
     def objective(theta: Array) -> tuple[float, Array, Array]:
         C, mean, covariance = normaliser(B, weights, theta)
         loglik, score, information = b @ theta - n * C, b - n * mean, n * covariance
-        for inside, count in zip(intervals, counts, strict=True):
+        for inside, count in zip(insides, counts, strict=True):
             C_A, mean_A, covariance_A = normaliser(B[inside], weights[inside], theta)
             loglik += count * C_A
             score += count * mean_A

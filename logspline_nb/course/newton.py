@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Likelihood', 'newton', 'broad_start', 'Fit', 'fit_at']
 
-# %% ../../nbs/course/04_newton.ipynb #3762bdaf
+# %% ../../nbs/course/04_newton.ipynb #4e8942b5
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -100,7 +100,5 @@ def fit_at(likelihood: Likelihood, knots: Array, bounds: Bounds = WHOLE_LINE) ->
     with np.errstate(over="ignore"):
         area = weights @ model.pdf(nodes)
     if not abs(area - 1) < 1e-5:
-        raise RuntimeError(
-            f"The fit has area {area:.6g}: it is too steep, or a tail does not fall."
-        )
+        raise RuntimeError(f"The fit has area {area:.6g}. Try bounds, or other knots.")
     return model

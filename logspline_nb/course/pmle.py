@@ -7,6 +7,7 @@ __all__ = ['pool', 'falling', 'rising', 'peak_at', 'valley_at', 'best_turn', 'pm
 
 # %% ../../nbs/course/12_pmle.ipynb #29566ced
 import numpy as np
+from scipy.special import logsumexp
 
 from .normaliser import quadrature
 from .thirty_lines import Array
@@ -73,8 +74,10 @@ def pmle(x: Array, pieces: int) -> tuple[Array, Array]:
 def smooth(edges: Array, heights: Array, inner: Array, z: Array) -> Array:
     """At `z`, the density whose logarithm is the cubic spline closest to that of the steps."""
 
-    def powers(x: Array) -> Array:
-        return np.column_stack([np.vander(x, 4), np.maximum(x[:, None] - inner, 0) ** 3])
+    def powers(x: Array) -> Array:  # with the range as the unit, so that the cubes stay modest
+        length = edges[-1] - edges[0]
+        cubes = np.maximum((x[:, None] - inner) / length, 0) ** 3
+        return np.column_stack([np.vander((x - edges[0]) / length, 4), cubes])
 
     filled = heights > 0
     middles = ((edges[:-1] + edges[1:]) / 2)[filled]
@@ -82,4 +85,5 @@ def smooth(edges: Array, heights: Array, inner: Array, z: Array) -> Array:
     design, logs = powers(middles) * root[:, None], np.log(heights[filled]) * root
     theta = np.linalg.lstsq(design, logs, rcond=None)[0]
     nodes, weights = quadrature(np.linspace(edges[0], edges[-1], 200))
-    return np.asarray(np.exp(powers(z) @ theta) / (weights @ np.exp(powers(nodes) @ theta)))
+    logpdf = powers(z) @ theta - logsumexp(powers(nodes) @ theta, b=weights)
+    return np.exp(np.where((edges[0] <= z) & (z <= edges[-1]), logpdf, -np.inf))

@@ -26,7 +26,7 @@ def tail_power(y: Array, m: float) -> float:
     """The β that maximises `profile`."""
     u = np.log(y / m)
     if np.mean(u**2) >= 2 * np.mean(u) ** 2:
-        raise ValueError("This tail is too heavy for any power. Take logarithms first.")
+        raise ValueError("No power suits this tail. Shift the data to start near 0, or take logs.")
     found = minimize_scalar(lambda beta: -profile(beta, y, m), bounds=(0, 100 / u.max()))
     return float(found.x)
 
@@ -61,5 +61,5 @@ def power_transform(x: Array) -> Power:
 
 # %% ../../nbs/course/07_power.ipynb #318bad59
 def carried_back(model: Fit, T: Power, x: Array) -> Array:
-    """The density at `x`, when `model` is the fit to T(data)."""
+    """The density at `x` > 0, when `model` is the fit to T(data)."""
     return model.pdf(T(x)) * T.derivative(x)

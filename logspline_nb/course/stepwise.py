@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['jumps', 'wald', 'delete', 'rao', 'add', 'stepwise', 'fit']
 
-# %% ../../nbs/course/06_stepwise.ipynb #6b890790
+# %% ../../nbs/course/06_stepwise.ipynb #1bc38273
+import warnings
 from functools import partial
 
 import numpy as np
@@ -53,7 +54,11 @@ def add(likelihood: Likelihood, model: Fit, candidates: Array, most: int) -> lis
     path = [model]
     while len(model.knots) < most and len(unused := np.setdiff1d(candidates, model.knots)):
         best = unused[np.argmax([rao(likelihood, model, t) for t in unused])]
-        model = fit_at(likelihood, np.union1d(model.knots, [best]), model.bounds)
+        try:
+            model = fit_at(likelihood, np.union1d(model.knots, [best]), model.bounds)
+        except RuntimeError as error:
+            warnings.warn(f"Stopped adding at {len(model.knots)} knots. {error}", stacklevel=2)
+            break
         path.append(model)
     return path
 

@@ -28,12 +28,12 @@ def grid_fit(x: Array, knots: Array, grid: Array) -> tuple[Array, float, Array]:
     n, dx, theta = len(x), grid[1] - grid[0], np.zeros(len(knots) - 1)
     for _ in range(30):
         C = np.log(np.exp(B @ theta).sum() * dx)
-        pdf = np.exp(B @ theta - C)
+        pdf, loglik = np.exp(B @ theta - C), n * (observed @ theta - C)
         expected = pdf @ B * dx
         covariance = np.cov(B.T, aweights=pdf, ddof=0)
         theta = theta + np.linalg.solve(covariance, observed - expected)
     errors = np.sqrt(np.diag(np.linalg.inv(n * covariance)))
-    return pdf, n * (observed @ theta - C), theta / errors
+    return pdf, loglik, theta / errors
 
 # %% ../../nbs/course/01_thirty_lines.ipynb #058ebf63
 def logspline(x: Array, knots: Array, grid: Array) -> tuple[Array, Array]:

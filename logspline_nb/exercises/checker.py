@@ -40,7 +40,7 @@ class Exercise:
     def agree(self, found: Any, wanted: Any) -> bool:
         """Whether two results have the same shape, and the same numbers."""
         with suppress(TypeError, ValueError):
-            a, b = np.asarray(found, float), np.asarray(wanted, float)
+            a, b = np.squeeze(found).astype(float), np.squeeze(wanted).astype(float)
             return a.shape == b.shape and np.allclose(a, b, self.tolerance, 1e-9, equal_nan=True)
         return False
 

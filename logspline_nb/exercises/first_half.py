@@ -6,16 +6,18 @@
 __all__ = ['EXERCISES', 'SIX', 'SPLINES', 'pieces', 'to_density', 'normal_cases', 'bic', 'bic_cases', 'middle_curvature',
            'three_knot_cases', 'right_slope', 'slope_cases', 'last_chord', 'tail_area', 'tail_cases', 'mean_of_x',
            'mean_cases', 'careless_mean', 'next_rate', 'rate_cases', 'fraction_taken', 'parabola', 'halving_cases',
-           'tie', 'chance_kept', 'likelihood_ratio', 'ratio_cases', 'cheapest_move', 'move_cases', 'chosen_knots',
-           'by_engine', 'deletion_cases']
+           'tie', 'chance_kept', 'at_once', 'at_once_cases', 'joint_wald', 'joint_cases', 'chosen_knots', 'by_engine',
+           'first_rise', 'deletion_cases']
 
 # %% ../../nbs/engine/13_exercises/02_first_half.ipynb #af6576a1
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from scipy import stats
 from scipy.integrate import quad
 from scipy.interpolate import CubicSpline
+from scipy.optimize import minimize_scalar
 
 from .. import datasets
 from ..api.fitting import fit as engine_fit
@@ -23,7 +25,7 @@ from ..course.basis import basis, coefficients, curvatures
 from ..course.knots import criterion, place_knots
 from ..course.newton import Fit, Likelihood, fit_at
 from ..course.normaliser import WHOLE_LINE, Objective, exact, panel_edges, quadrature
-from ..course.stepwise import wald
+from ..course.stepwise import delete, wald
 from ..course.thirty_lines import Array
 from .checker import Cases, Exercise
 from ..model.basis import natural_basis, natural_spline
@@ -44,7 +46,7 @@ EXERCISES["1.1"] = Exercise(
         ((np.array([0.0, 2, 3, 5]), np.array([1.0, 3]), np.array([1.0, -2])), [0, 1, 8, 48]),
         ((np.arange(-1.0, 4), np.arange(3.0), np.array([1.0, -2, 1])), [0, 0, 1, 6, 12]),
     ],
-    "For one knot, the term is `gamma[j] * np.maximum(x - knots[j], 0) ** 3`. Add them up.",
+    "`np.maximum(u, 0)` is the positive part of `u`. Loop over the knots, or broadcast.",
     "Beyond 2 the sum is $x^3-2(x-1)^3+(x-2)^3=6x-6$, a straight line. The coefficients meet both "
     r"conditions, $\sum\gamma_j=0$ and $\sum\gamma_jt_j=0$, so this spline is natural.",
     {
@@ -171,13 +173,14 @@ def tail_area(height: float, slope: float) -> float:
 def tail_cases() -> Cases:
     tails = [(-1.0, -2.0), (0.5, -0.25)]
     falling: Cases = [(t, quad(lambda u, a, b: np.exp(a + b * u), 0, np.inf, t)[0]) for t in tails]
-    return [*falling, ((0.0, 0.5), np.inf)]
+    return [*falling, ((0.0, 0.5), np.inf), ((1.0, 0.0), np.inf)]
 
 
 EXERCISES["3.1"] = Exercise(
     tail_area,
     tail_cases,
-    "Write $u=x-t_K$. The integrand is $e^ae^{bu}$, for $u$ from 0 to "
+    "Write $u=x-t_K$. With $a$ for the height and $b$ for the slope, the integrand is "
+    "$e^ae^{bu}$, for $u$ from 0 to "
     "infinity. The sign of $b$ matters.",
     r"The tail is an exponential density with rate $|b|$, so its mean lies "
     r"$1/|b|$ beyond the knot. "
@@ -185,6 +188,7 @@ EXERCISES["3.1"] = Exercise(
     {
         "A tail that rises has an infinite area: return `np.inf`.": lambda a, b: np.exp(a) / -b,
         "A rising tail has no finite area: return `np.inf`.": lambda a, b: np.exp(a) / abs(b),
+        "A level tail has an infinite area too.": lambda a, b: np.exp(a) / -b if b <= 0 else np.inf,
         "An area is positive, and this slope is negative.": (
             lambda a, b: np.exp(a) / b if b < 0 else np.inf
         ),
@@ -261,10 +265,11 @@ EXERCISES["4.1"] = Exercise(
     tolerance=1e-4,
 )
 
-# %% ../../nbs/engine/13_exercises/02_first_half.ipynb #9b678bf3
+# %% ../../nbs/engine/13_exercises/02_first_half.ipynb #af657bad
 def fraction_taken(objective: Objective, theta: Array, step: Array) -> float:
+    loglik, score, _ = objective(theta)
     fraction = 1.0
-    while not objective(theta + fraction * step)[0] > objective(theta)[0]:
+    while objective(theta + fraction * step)[0] - loglik < fraction * (score @ step) / 4:
         fraction /= 2
     return fraction
 
@@ -273,22 +278,20 @@ def parabola(theta: Array) -> tuple[float, Array, Array]:
     return -float(theta @ theta), -2 * theta, 2 * np.eye(len(theta))
 
 
-def halving_cases() -> Cases:  # from −1, a step goes up if it is shorter than 2
-    steps = {1.5: 1, 3.0: 1 / 2, 7.0: 1 / 4, 16.0: 1 / 16}
+def halving_cases() -> Cases:  # from −1, a step u gains 2u − u², so it passes up to u = 1.5
+    steps = {1.2: 1, 1.8: 1 / 2, 7.0: 1 / 8, 20.0: 1 / 16}
     return [((parabola, -np.ones(1), np.array([step])), taken) for step, taken in steps.items()]
 
 
 EXERCISES["4.2"] = Exercise(
     fraction_taken,
     halving_cases,
-    "`objective(theta)[0]` is the log-likelihood. Halve the fraction in a `while` loop.",
-    r"The slope of $\ell$ along the step is $S^\top I^{-1}S$, which is positive when $I$ is "
-    "positive definite. So a short enough step goes up. With censored data $I$ may have a "
-    "negative eigenvalue, and then the loop might never end: chapter 8 deals with that.",
+    r"For a move $\delta$, the tangent predicts the gain $S^\top\delta$. Both the real gain and "
+    "the prediction change with the fraction.",
+    r"Yes. There $\ell$ is nearly a parabola, and a whole step gains half of $S^\top\delta$. "
+    "So the stricter rule, which is Armijo's, does not slow down the last steps.",
     {
-        "A step that only ties with the start is no gain, and could go back and forth for ever.": (
-            lambda f, theta, step: fraction_taken(f, theta, 0.999 * step)
-        ),
+        "That takes any gain at all.": lambda f, theta, step: fraction_taken(f, theta, 0.75 * step),
         "One halving may not be enough.": (
             lambda f, theta, step: max(fraction_taken(f, theta, step), 0.5)
         ),
@@ -332,71 +335,66 @@ EXERCISES["5.2"] = Exercise(
     },
 )
 
-# %% ../../nbs/engine/13_exercises/02_first_half.ipynb #4ea0be30
-def likelihood_ratio(likelihood: Likelihood, model: Fit, j: int) -> float:
-    smaller = fit_at(likelihood, np.delete(model.knots, j), model.bounds)
-    return 2 * (model.loglik - smaller.loglik)
+# %% ../../nbs/engine/13_exercises/02_first_half.ipynb #6ff221a2
+def at_once(likelihood: Likelihood, model: Fit, count: int) -> float:
+    weakest = 1 + np.argsort(wald(model))[:count]
+    return fit_at(likelihood, np.delete(model.knots, weakest), model.bounds).loglik
 
 
-def ratio_cases() -> Cases:
-    x = datasets.faithful()["eruptions"]
-    likelihood, choices = partial(exact, x), (SIX, np.delete(SIX, 1), np.delete(SIX, 3))
-    a, b, c = (engine_fit(x, method="fixed", knots=t, resolution=0).loglik for t in choices)
-    model = fit_at(likelihood, SIX)
-    return [((likelihood, model, 1), 2 * (a - b)), ((likelihood, model, 3), 2 * (a - c))]
+def at_once_cases() -> Cases:  # the weakest knots are found by refitting
+    x, bounds = datasets.faithful()["eruptions"], (1.5, 5.2)
+    model = fit_at(likelihood := partial(exact, x), np.union1d(SIX, [4.1]), bounds)
+    refit = partial(engine_fit, x, method="fixed", bounds=bounds, resolution=0)
+    falls = [model.loglik - refit(knots=np.delete(model.knots, j)).loglik for j in range(1, 6)]
+    kept = {k: np.delete(model.knots, 1 + np.argsort(falls)[:k]) for k in (1, 2)}
+    return [((likelihood, model, k), refit(knots=knots).loglik) for k, knots in kept.items()]
 
 
 EXERCISES["6.1"] = Exercise(
-    likelihood_ratio,
-    ratio_cases,
-    "`np.delete(model.knots, j)` gives the smaller set of knots, and `fit_at` fits it.",
-    "The Wald statistic uses the parabola at the larger fit. For a knot that matters, the smaller "
-    "fit is far away, where the parabola is a poor likeness. Deletion only needs to find the "
-    "*weakest* knot, and for that one the smaller fit is close by.",
+    at_once,
+    at_once_cases,
+    "`np.argsort(wald(model))` lists the *inner* knots from the weakest up. `np.delete` takes an "
+    "array of indices into `model.knots`.",
+    "Each statistic is the cost of losing that knot while all the others stay. Neighbours that "
+    "could each do the other's job all look useless, and have gone together.",
     {
-        "The statistic is twice the fall.": lambda f, m, j: likelihood_ratio(f, m, j) / 2,
-        "The larger model has the higher log-likelihood: check the sign.": (
-            lambda f, m, j: -likelihood_ratio(f, m, j)
+        "Entry 0 of `wald(model)` belongs to `model.knots[1]`.": (
+            lambda f, m, k: fit_at(f, np.delete(m.knots, wald(m).argsort()[:k]), m.bounds).loglik
         ),
-        "`j` is an index into `model.knots`, so add nothing to it.": (
-            lambda f, m, j: likelihood_ratio(f, m, j + 1)
-        ),
+        "Keep the model's bounds.": lambda f, m, k: at_once(f, replace(m, bounds=WHOLE_LINE), k),
     },
-    tolerance=1e-3,
+    tolerance=1e-5,
 )
 
-# %% ../../nbs/engine/13_exercises/02_first_half.ipynb #ecd34688
-def cheapest_move(information: Array, theta: Array, v: Array) -> Array:
-    direction = np.linalg.solve(information, v)
-    return np.asarray(-(v @ theta) / (v @ direction) * direction)
+# %% ../../nbs/engine/13_exercises/02_first_half.ipynb #ac264640
+def joint_wald(information: Array, theta: Array, V: Array) -> float:
+    tau, covariance = V @ theta, V @ np.linalg.solve(information, V.T)
+    return float(tau @ np.linalg.solve(covariance, tau))
 
 
-def move_cases() -> Cases:  # Lagrange's equations, as one linear system
-    matrix, theta, v = (
-        np.array([[4.0, 1, 0], [1, 2, 1], [0, 1, 9]]),
-        np.arange(3.0),
-        np.r_[1, -2, 3],
-    )
-    system = np.block([[matrix, v[:, None]], [v, 0]])
-    return [((matrix, theta, v), np.linalg.solve(system, np.r_[0, 0, 0, -v @ theta])[:3])]
+def joint_cases() -> Cases:  # the cheapest point on the line where both jumps are zero
+    matrix, theta = np.array([[4.0, 1, 0], [1, 2, 1], [0, 1, 9]]), np.arange(3.0)
+    jumps = np.array([[1.0, -2, 3], [2, -3, 1]])
+    line = np.cross(jumps[0], jumps[1])
+    cheapest = minimize_scalar(lambda t: (t * line - theta) @ matrix @ (t * line - theta))
+    return [((matrix, theta, jumps), cheapest.fun)]
 
 
 EXERCISES["6.2"] = Exercise(
-    cheapest_move,
-    move_cases,
-    r"The move is a multiple of $I^{-1}v$. Choose the multiple that makes "
-    r"$v^\top(\theta+\delta)$ zero.",
-    "They are correlated with the jump. When one knot goes, the rest of the spline shifts to do "
-    "as much of its work as it can. So the other knots' statistics change, "
-    "and must be found again.",
+    joint_wald,
+    joint_cases,
+    r"Repeat the derivation with a multiplier for each row, so that $I\delta=V^\top\lambda$. The "
+    r"constraint $V\delta=-V\theta$ is then a small linear system for $\lambda$.",
+    r"Yes. It is $\tau^\top(VI^{-1}V^\top)^{-1}\tau$, with $\tau=V\theta$. If two jumps have a "
+    "strong negative correlation, each is uncertain while their sum is well known.",
     {
-        "That is the shortest move. The cheapest one depends on the information.": (
-            lambda i, theta, v: cheapest_move(np.eye(len(v)), theta, v)
+        "The jumps are correlated, so their statistics do not simply add up.": (
+            lambda i, theta, rows: sum(joint_wald(i, theta, v[None]) for v in rows)
         ),
-        "The direction uses the *inverse* of the information.": (
-            lambda i, theta, v: cheapest_move(np.linalg.inv(i), theta, v)
+        "The covariance of θ is the *inverse* of the information.": (
+            lambda i, theta, rows: joint_wald(np.linalg.inv(i), theta, rows)
         ),
-        "That doubles the jump: check the sign.": lambda i, theta, v: -cheapest_move(i, theta, v),
+        "The statistic is twice the cost.": lambda i, theta, rows: joint_wald(i, theta, rows) / 2,
     },
 )
 
@@ -414,8 +412,14 @@ def by_engine(x: Array, knots: Array, penalty: float | None = None) -> Array:
     return engine_fit(x, method="deletion", knots=knots, penalty=penalty, resolution=0).knots
 
 
+def first_rise(x: Array, knots: Array) -> Array:
+    path = delete(partial(exact, x), fit_at(partial(exact, x), knots))
+    rises = np.diff([criterion(model, np.log(len(x))) for model in path], append=np.inf) > 0
+    return path[rises.argmax()].knots
+
+
 def deletion_cases() -> Cases:
-    samples = datasets.faithful()["eruptions"], datasets.truth("normal").rvs(200, 0)
+    samples = datasets.faithful()["eruptions"], *datasets.truth("normal").rvs((2, 200), 7)
     return [((x, knots := place_knots(x, 10)), by_engine(x, knots)) for x in samples]
 
 
@@ -427,6 +431,7 @@ EXERCISES["6.3"] = Exercise(
     "BIC can rise and then fall again. Two knots may work as a pair, so that losing the first "
     "costs more than the penalty, while the second then goes for nothing.",
     {
+        "BIC can rise and then fall lower. Go all the way down.": first_rise,
         "That is AIC's choice. BIC charges log n for each parameter.": partial(
             by_engine, penalty=2
         ),

@@ -148,8 +148,7 @@ def interval_cases() -> Cases:
 EXERCISES["8.2"] = Exercise(
     interval_loglik,
     interval_cases,
-    "An interval contributes `model.cdf(upper) - model.cdf(lower)`, which also serves when `upper` "
-    "is infinite. A row with equal ends contributes `model.pdf(lower)`. Sum the logarithms.",
+    "There are two kinds of row, and `np.where` can choose. `model.cdf` takes `np.inf`.",
     r"An interval's probability has no units, but a density does. In days, each exact row loses "
     r"$\log 30$, whatever the model. So differences between models, and the fit, are unchanged.",
     {
@@ -176,7 +175,7 @@ EXERCISES["9.1"] = Exercise(
     expected_counts,
     count_cases,
     "A bin's probability is a difference of `model.cdf`.",
-    "When the expected counts equal the observed ones. No density does better, so the exact "
+    "When the expected counts equal the observed ones. No density does better, so the interval "
     "likelihood of bins is bounded, and a spike cannot make it infinite.",
     {
         "The density at the midpoint is only an approximation. Use the area.": (
@@ -196,9 +195,10 @@ def corrected_variance(edges: Array, counts: Array) -> float:
     )
 
 
-def variance_cases() -> Cases:  # a million normal values, counted without noise
+def variance_cases() -> Cases:  # normal values, counted without noise
     grids = np.arange(-9.0, 12), np.arange(-9, 12, 0.5)
-    return [((edges, 1e6 * np.diff(stats.norm.cdf(edges, 1.2))), 1.0) for edges in grids]
+    counts = [np.rint(1e6 * np.diff(stats.norm.cdf(edges, 1.2))).astype(int) for edges in grids]
+    return [(arguments, 1.0) for arguments in zip(grids, counts, strict=True)]
 
 
 def off_by(share: float) -> Function:
@@ -267,7 +267,7 @@ def percentile_cases() -> Cases:  # skewed draws, whose quantiles are known
 EXERCISES["10.2"] = Exercise(
     percentile_band,
     percentile_cases,
-    "`np.quantile(draws, [0.025, 0.975], axis=0)` gives two rows. The draws are logarithms.",
+    "`np.quantile` takes an `axis`. What is in each row of `draws`, and on which scale?",
     "With 25 refits, a 2.5% tail holds less than one of them. A percentile band needs hundreds of "
     "refits to be steady, while 25 give a standard error to about 14%.",
     {
