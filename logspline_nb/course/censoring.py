@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['censored', 'safeguarded', 'intervals', 'late_entry']
 
-# %% ../../nbs/course/08_censoring.ipynb #05e48786
+# %% ../../nbs/course/08_censoring.ipynb #511285e3
 import numpy as np
 
 from .basis import basis

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['best_place', 'free_knots', 'prior_precision', 'log_normal', 'with_prior', 'reversible_jump']
 
-# %% ../../nbs/course/11_free_knots.ipynb #ae9b5c25
+# %% ../../nbs/course/11_free_knots.ipynb #223b4c95
 from collections.abc import Callable, Iterator
 from functools import cache
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Likelihood', 'newton', 'broad_start', 'Fit', 'fit_at']
 
-# %% ../../nbs/course/04_newton.ipynb #4e8942b5
+# %% ../../nbs/course/04_newton.ipynb #4f2cf03b
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 

@@ -26,7 +26,7 @@ def tail_power(y: Array, m: float) -> float:
     """The β that maximises `profile`."""
     u = np.log(y / m)
     if np.mean(u**2) >= 2 * np.mean(u) ** 2:
-        raise ValueError("No power suits this tail. Shift the data to start near 0, or take logs.")
+        raise ValueError("No power suits one of the tails. Fit the data, or their logs, without T.")
     found = minimize_scalar(lambda beta: -profile(beta, y, m), bounds=(0, 100 / u.max()))
     return float(found.x)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['jumps', 'wald', 'delete', 'rao', 'add', 'stepwise', 'fit']
 
-# %% ../../nbs/course/06_stepwise.ipynb #1bc38273
+# %% ../../nbs/course/06_stepwise.ipynb #570b7017
 import warnings
 from functools import partial
 

@@ -133,7 +133,7 @@ EXERCISES["8.1"] = Exercise(
 )
 
 # %% ../../nbs/engine/13_exercises/03_second_half.ipynb #8cd57574
-def interval_loglik(model: Fit, lower: Array, upper: Array) -> float:
+def interval_loglik(model: "Fit", lower: Array, upper: Array) -> float:
     terms = np.where(lower == upper, model.pdf(lower), model.cdf(upper) - model.cdf(lower))
     return float(np.log(terms).sum())
 
@@ -161,7 +161,7 @@ EXERCISES["8.2"] = Exercise(
 )
 
 # %% ../../nbs/engine/13_exercises/03_second_half.ipynb #abe0e846
-def expected_counts(model: Fit, edges: Array, n: int) -> Array:
+def expected_counts(model: "Fit", edges: Array, n: int) -> Array:
     return n * np.diff(model.cdf(edges))
 
 
