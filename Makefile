@@ -46,7 +46,7 @@ oldest: $(OLDEST)/ready ## Run the tests on the oldest versions that settings.in
 bench: $(VENV)/has-core ## Time the fits and the explorers
 	$(BIN)/python bench/speed.py $(ARGS)
 
-survey: $(VENV)/has-dev ## Fit many real columns
+survey: $(VENV)/has-dev ## Fit many real columns and survival data sets
 	$(BIN)/python bench/survey.py $(ARGS)
 
 accuracy: $(VENV)/has-core ## Measure the error on known densities

@@ -36,8 +36,10 @@ def test_the_mass_spectrum_has_about_the_papers_knots_and_bumps(likelihood):
     # Koo and Kooperberg (2000) report 18 knots, and see 8 of Good and Gaskins' 13 "modes". Those
     # come from a hunt for bumps, and a bump may be a mere shoulder: only about half are maxima.
     d, edges, _ = spectrum(likelihood)
-    assert abs(len(d.knots) - 18) <= 2
-    assert abs(len(bumps(d, edges)) - 8) <= 1
+    # The default fit gives the histogram's two ends an edge each, where the paper's spends knots.
+    papers = likelihood == "midpoint"
+    assert abs(len(d.knots) - (18 if papers else len(spectrum(likelihood, True)[0].knots))) <= 2
+    assert abs(len(bumps(d, edges)) + (0 if papers else 2) - 8) <= 1
     assert 3 <= len(d.modes()) <= 6
     if likelihood == "midpoint":
         assert max(len(model.knots) for model in d.path) == 60  # the paper's largest model
@@ -61,9 +63,9 @@ def test_the_mass_spectrum_fits(likelihood, bounded):
         high = edges[:-1][side & (counts > top - 2 * np.sqrt(top))]
         assert ((high[0] < d.modes()) & (d.modes() < high[-1] + 10)).any()
 
-    # On an open support, the fit bends down where the histogram stops, and that makes two bumps.
+    # With no edges, the paper's fit bends down where the histogram stops, and that makes two bumps.
     at_the_ends = (found[:, 0] < edges[0] + 50) | (found[:, 1] > edges[-1] - 50)
-    assert at_the_ends.sum() == (0 if bounded else 2)
+    assert at_the_ends.sum() == (2 if likelihood == "midpoint" and not bounded else 0)
 
 
 @pytest.mark.parametrize("method", ["stepwise", "deletion"])

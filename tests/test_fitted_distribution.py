@@ -31,7 +31,7 @@ def fits(draw):
 @given(fits())
 def test_mass_quantiles_and_tails(d):
     p = np.geomspace(1e-12, 0.5, 40)
-    cuts = np.unique(np.r_[d.ppf(p), d.isf(p[:-1]), d.knots])
+    cuts = np.unique(np.r_[d.ppf(p), d.isf(p[:-1]), d.knots, d.observed])  # edges are kinks
     assert abs(tanhsinh(d.pdf, cuts[:-1], cuts[1:], atol=1e-12).integral.sum() - 1) < 1e-8
     assert_round_trip(d)
     low, high = d.support()

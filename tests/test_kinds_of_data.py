@@ -82,7 +82,7 @@ def test_censored_data_from_scipy():
 def test_two_knots_give_scipys_censored_exponential():
     data = stats.CensoredData(X[:100], left=X[100:150], right=X[150:200], interval=[[1, 4]] * 9)
     d = fit(data, method="fixed", knots=[0, 10])
-    assert_allclose(d.mean(), stats.expon.fit(data, floc=0)[1], rtol=1e-4)
+    assert_allclose(d.median() / np.log(2), stats.expon.fit(data, floc=0)[1], rtol=1e-4)
 
 
 def test_memory_is_linear_in_the_distinct_rows():

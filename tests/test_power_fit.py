@@ -68,6 +68,7 @@ def test_rescaling_changes_nothing(unit):
     assert_allclose(scaled.loglik + len(X) * np.log(unit), d.loglik, rtol=1e-7)
 
 
+@pytest.mark.filterwarnings("ignore:.*(is infinite|extrapolated tail)")
 @pytest.mark.parametrize("index", [0.3, 0.7, 1.5])
 def test_pareto_data_fit_and_their_heavy_moments_are_infinite(index):
     truth = stats.pareto(index)

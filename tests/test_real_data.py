@@ -212,6 +212,7 @@ def test_a_stray_code_leaves_the_rest_alone(copies, rng):
     assert_allclose(d.pdf(x), ls.fit(x).pdf(x) * 500 / (500 + copies), rtol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*(is infinite|extrapolated tail)")
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("sigma, n", [(2, 100), (3, 100), (3, 1000)])
 def test_data_of_one_sign_have_a_mean_of_that_sign(sign, sigma, n, rng):
@@ -223,7 +224,9 @@ def test_data_of_one_sign_have_a_mean_of_that_sign(sign, sigma, n, rng):
 
 def test_an_infinite_mean_is_explained(rng):
     d = ls.fit(rng.pareto(0.5, 2000), bounds=(0, None))
-    assert d.mean() == np.inf and "mean does not exist" in " ".join(d.notes)
+    with pytest.warns(ls.FitWarning, match="mean is infinite"):
+        assert d.mean() == np.inf
+    assert "mean does not exist" in " ".join(d.notes)
 
 
 def test_a_far_bound_is_as_good_as_none(rng):

@@ -1,4 +1,4 @@
-"""What the reading of ties promises: rounding, copied rows, point masses and cliffs."""
+"""What the reading of ties promises: rounding, copied rows, point masses and edges."""
 
 import numpy as np
 import pytest
@@ -6,9 +6,6 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import logspline_nb as ls
-from logspline_nb.data.tally import tally
-from logspline_nb.likelihood.roughness import local_widths
-from logspline_nb.recording.cliffs import cliff_knots
 
 
 @pytest.fixture
@@ -45,7 +42,5 @@ def test_less_than_one_observation_spills_over_a_cliff(times):
     assert counts.sum() * ls.fit(ls.Sample.binned(np.arange(0.5, 8), counts)).cdf(0.5) < 1
 
 
-def test_poisson_counts_have_a_cliff_on_one_side(rng):
-    seen = np.bincount(rng.poisson(1, 2000))
-    data = tally(ls.Sample.binned(np.arange(-0.5, len(seen)), seen), (-np.inf, np.inf))
-    assert_allclose(cliff_knots(data, local_widths(data))[0], [-0.5] * 3, atol=1e-3)
+def test_poisson_counts_have_an_edge_on_one_side(rng):
+    assert ls.fit(rng.poisson(1, 2000)).transform.edges == (-0.5, np.inf)

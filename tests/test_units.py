@@ -20,7 +20,7 @@ DRAWS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*point mass")
+@pytest.mark.filterwarnings("ignore:.*(point mass|is infinite|extrapolated tail)")
 @pytest.mark.parametrize(("unit", "origin"), [(1e-9, 0), (1e12, 0), (1e200, 0), (1, 1.7e9)])
 @settings(seeded, max_examples=15)
 @given(st.sampled_from(sorted(DRAWS)), st.sampled_from([30, 200, 2000]), st.integers(0, 10**6))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['as_knots', 'as_options', 'reported', 'fit', 'bare_signature']
 
-# %% ../../nbs/engine/09_api/05_fitting.ipynb #7fcce3ba
+# %% ../../nbs/engine/09_api/05_fitting.ipynb #c1f92076
 import inspect
 import numbers
 from collections.abc import Callable
@@ -21,7 +21,6 @@ from .result import Fit
 from ..base.errors import Array, Bounds, DataError, as_generator, check_choice, warn
 from ..data.checks import as_bounds, as_column, as_count, as_size
 from ..data.sample import Sample, as_sample
-from ..data.tally import tally
 from ..selection.estimate import Estimate
 from ..selection.knots import MAX_KNOTS
 from ..selection.pipeline import estimate, merged
@@ -76,10 +75,10 @@ def as_options(
     cost = None if penalty is None else as_size(penalty, "penalty")
     return Options(support, method, start, most, cost, transform, resolution)
 
-# %% ../../nbs/engine/09_api/05_fitting.ipynb #37ce6647
+# %% ../../nbs/engine/09_api/05_fitting.ipynb #594c2c1f
 def reported(found: Estimate, sample: Sample, automatic: bool) -> Fit:
     """`found`, with the notes on how it fits `sample`."""
-    notes, observed = diagnose(found, tally(sample, found.support()), automatic)
+    notes, observed = diagnose(found, sample, automatic)
     for note in notes:
         if note.urgent:
             warn(note.text)

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['penalty_text', 'table_cells', 'Summary', 'summarise']
 
-# %% ../../nbs/engine/09_api/02_summary.ipynb #646fb590
+# %% ../../nbs/engine/09_api/02_summary.ipynb #fbbd1f87
 import textwrap
 from dataclasses import dataclass
 from html import escape
 
 import numpy as np
 
-from ..base.errors import Bounds
+from ..base.errors import Bounds, percent
 from ..selection.estimate import Estimate
 from ..selection.models import Model, Row, penalty_table
 
@@ -71,7 +71,7 @@ class Summary:
         heading, notes = ("<br>".join(map(escape, lines)) for lines in (self.heading, self.notes))
         return f"<div><p>{heading}</p><table>{table}</tbody></table><p>{notes}</p></div>"
 
-# %% ../../nbs/engine/09_api/02_summary.ipynb #cc1d53fb
+# %% ../../nbs/engine/09_api/02_summary.ipynb #4195b67a
 def summarise(d: Estimate, rows: str, observed: Bounds, notes: tuple[str, ...]) -> Summary:
     """The summary of a fit to data that `rows` describes, and that span `observed`."""
     (low, high), (first, last) = d.support(), observed
@@ -90,7 +90,7 @@ def summarise(d: Estimate, rows: str, observed: Bounds, notes: tuple[str, ...]) 
     if ends := [f"below {first:.6g}"] * (first > low) + [f"above {last:.6g}"] * (last < high):
         notes += (
             f"The estimate is extrapolation {' and '.join(ends)}, where it puts "
-            f"{100 * (d.cdf(first) + d.sf(last)):.2g}% of the probability.",
+            f"{percent(float(d.cdf(first) + d.sf(last)))} of the probability.",
         )
     if d.details:
         notes += (str(d.details),)

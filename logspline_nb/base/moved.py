@@ -12,7 +12,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-# %% ../../nbs/engine/01_base/05_moved.ipynb #a5ad9a78
+# %% ../../nbs/engine/01_base/05_moved.ipynb #3342bd0a
 MOVED = {
     "front": None,  # a package, with no code of its own
     "data.datasets": "datasets",
@@ -55,7 +55,7 @@ MOVED = {
     "likelihood.stiffness": "likelihood.roughness",
     "selection.addition": "selection.stepwise",
     "selection.blend": "selection.models",
-    "selection.cliffs": "recording.cliffs",
+    "selection.cliffs": "recording.edges",
     "selection.combs": "recording.combs",
     "selection.criterion": "selection.models",
     "selection.deletion": "selection.stepwise",

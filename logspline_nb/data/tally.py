@@ -19,7 +19,7 @@ from ..base.errors import Array, Bounds, DataError
 from .checks import refuse
 from .sample import Sample
 
-# %% ../../nbs/engine/03_data/03_tally.ipynb #e873a49b
+# %% ../../nbs/engine/03_data/03_tally.ipynb #a06f62fd
 class Points(NamedTuple):
     """Distinct values in increasing order, and the number of observations at each."""
 
@@ -44,6 +44,7 @@ class Tally:
     entries: Points  # only those above the lower bound
     bounds: Bounds
     n: float
+    weighted: bool = False  # a mass may then be one heavy row
 
 # %% ../../nbs/engine/03_data/03_tally.ipynb #b24803d0
 def merge_points(x: Array, mass: Array | None = None) -> Points:

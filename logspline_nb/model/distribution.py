@@ -173,7 +173,7 @@ class Quantiles(Probabilities):
 
     def median(self) -> float:
         """The point with half of the probability on each side."""
-        return self._middle
+        return float(self.ppf(0.5))
 
     def interval(self, confidence: ArrayLike) -> tuple[Array, Array]:
         """The ends of the central interval that has probability `confidence`."""
@@ -281,7 +281,7 @@ def find_modes(d: Quantiles) -> Array:
         modes.append(left + best.x * (right - left) if -best.fun >= logs[i] else grid[i])
     return np.array(modes)
 
-# %% ../../nbs/engine/02_model/03_distribution.ipynb #fc55fe0c
+# %% ../../nbs/engine/02_model/03_distribution.ipynb #3dfeed4c
 CURVES = {
     "pdf": "density",
     "logpdf": "log-density",
@@ -291,11 +291,12 @@ CURVES = {
 }
 
 
-def plot_range(d: Quantiles) -> Bounds:
+def plot_range(d: Quantiles, within: Bounds = (-np.inf, np.inf)) -> Bounds:
     """A range that shows nearly all of `d`, unless its tails would flatten the picture."""
     far_left, left, right, far_right = d.ppf([0.001, 0.05, 0.95, 0.999])
     furthest = 2 * (right - left)
     start, stop = max(far_left, left - furthest), min(far_right, right + furthest)
+    start, stop = np.clip([start, stop], *within).tolist()
     margin = 0.04 * (stop - start)
     return max(start - margin, d.support()[0]), min(stop + margin, d.support()[1])
 

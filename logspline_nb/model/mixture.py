@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['Parts', 'TAILS', 'POOL_DEPTH', 'NODES', 'log_average', 'mixed_rule', 'mixed_entropy', 'solve_monotone',
-           'mixed_quantile', 'mixed_hazard', 'mixed_draws', 'stacked', 'log_total', 'shared_edges', 'TailTable',
-           'SplineMixture', 'pooled', 'Mixture']
+           'lined_up_quantile', 'mixed_quantile', 'mixed_hazard', 'mixed_draws', 'stacked', 'log_total', 'shared_edges',
+           'TailTable', 'SplineMixture', 'pooled', 'Mixture']
 
 # %% ../../nbs/engine/02_model/06_mixture.ipynb #4121b546
 from collections.abc import Callable
@@ -50,7 +50,7 @@ def mixed_entropy(d: Distribution, parts: Parts, weights: Array) -> float:
     logs = d.logpdf(x[mass > 1e-20])
     return float(-(mass[mass > 1e-20] * logs)[np.isfinite(logs)].sum())
 
-# %% ../../nbs/engine/02_model/06_mixture.ipynb #2875bc81
+# %% ../../nbs/engine/02_model/06_mixture.ipynb #7c151cb9
 def solve_monotone(
     function: Callable[[Array], Array], target: Array, low: Array, high: Array
 ) -> Array:
@@ -66,10 +66,25 @@ def solve_monotone(
     return np.asarray(np.where(found.success, found.x, nearer))
 
 
+def lined_up_quantile(parts: Parts, weights: Array, p: Array, upper: bool) -> Array:
+    """The quantile for parts that do not overlap, in order from the end where `p` starts."""
+    before, x = np.r_[0, weights.cumsum()[:-1]], np.empty_like(p)
+    which = before.searchsorted(p) - 1
+    for i in np.unique(which):
+        x[which == i] = parts[i]._invert(
+            ((p[which == i] - before[i]) / weights[i]).clip(0, 1), upper
+        )
+    return x
+
+
 def mixed_quantile(parts: Parts, weights: Array, p: Array, upper: bool) -> Array:
     """The point with probability `p` above it if `upper`, else below."""
     if not p.size:
         return p
+    starts, stops = np.array([part.support() for part in parts]).T
+    if (np.sort(starts)[1:] >= np.sort(stops)[:-1]).all():
+        order = starts.argsort()[:: -1 if upper else 1]
+        return lined_up_quantile(tuple(parts[i] for i in order), weights[order], p, upper)
     each = np.array([part._quantile(p, upper) for part in parts])
     logtail = partial(log_average, parts, weights, TAILS[upper])
     return solve_monotone(logtail, np.log(p), each.min(0), each.max(0))
@@ -227,6 +242,11 @@ class Mixture(Distribution, kind="mixture"):
     @cached_property
     def _pooled(self) -> tuple[Parts, Array]:
         return pooled(self.parts, self.weights)
+
+    @cached_property
+    def _middle(self) -> float:
+        parts, weights = self._pooled  # any point with neither tail tiny will do
+        return parts[weights.argmax()]._middle
 
     def support(self) -> Bounds:
         """The two ends of the support, infinite where it is open."""

@@ -93,9 +93,12 @@ class Transformed(Distribution, kind="transformed"):
     def _near_bound(self, z: Array, upper: bool) -> NDArray[np.bool_]:
         """The points so near the base's bound that their distance from it has lost digits."""
         end = self.base.bounds[upper]
-        return (
-            abs(z - end) < 1e-6 * min(abs(end), 16) if np.isfinite(end) else np.zeros(len(z), bool)
-        )
+        if np.isinf(end):
+            return np.zeros(len(z), bool)
+        near: NDArray[np.bool_] = abs(z - end) < 1e-6 * min(abs(end), 16)
+        if near.any():  # the midpoint rule will serve there, provided that the density is flat
+            near[near] = abs(self.base._logpdf(z[near]) - self.base.logpdf(end)) < 1e-4
+        return near
 
     def _logtail(self, x: Array, upper: bool) -> Array:
         z, end = self._forward(x), self.bounds[upper]

@@ -4,10 +4,10 @@
 
 # %% auto #0
 __all__ = ['MAX_KNOTS', 'TEXT_1991', 'smoothed_ranks', 'uncrowded', 'place_knots', 'distinct_rows', 'informative_size',
-           'knot_count', 'regular_ranks', 'feature_ranks', 'favour_events', 'wanted_ranks', 'nearest_values',
-           'candidate_knots']
+           'knot_count', 'regular_ranks', 'feature_ranks', 'without_heavy_rows', 'favour_events', 'wanted_ranks',
+           'nearest_values', 'candidate_knots']
 
-# %% ../../nbs/engine/06_selection/01_knots.ipynb #c5b59fc9
+# %% ../../nbs/engine/06_selection/01_knots.ipynb #f5788054
 import math
 from dataclasses import replace
 
@@ -16,7 +16,7 @@ from scipy.ndimage import median_filter
 
 from ..base.errors import Array
 from ..course.knots import knot_fractions
-from ..data.tally import Intervals, Tally, endpoints
+from ..data.tally import Intervals, Points, Tally, endpoints
 from ..model.integrals import split
 
 # %% ../../nbs/engine/06_selection/01_knots.ipynb #22e9f423
@@ -64,7 +64,7 @@ def place_knots(data: Tally, count: int, rule: str = "1992") -> Array:
     knots[0], knots[-1] = x[0], x[-1]
     return uncrowded(knots, x)
 
-# %% ../../nbs/engine/06_selection/01_knots.ipynb #a3cd02bd
+# %% ../../nbs/engine/06_selection/01_knots.ipynb #271d4022
 MAX_KNOTS = 100
 TEXT_1991 = {86: (5, 11), 150: (7, 12), 244: (8, 13), 500: (10, 15), 684: (11, 16), 7125: (15, 18)}
 
@@ -111,6 +111,14 @@ def feature_ranks(x: Array, ranks: Array) -> Array:
     around = np.unique((odd[:, None] + np.arange(-2, 4)).clip(0, groups))
     return np.asarray(fine[around[:: 1 + len(around) // 120]])
 
+# %% ../../nbs/engine/06_selection/01_knots.ipynb #4274aea3
+def without_heavy_rows(data: Tally) -> Tally:
+    """`data`, with the mass of each weighted value cut down to one observation."""
+    if not data.weighted:
+        return data
+    points = Points(data.points.x, data.points.mass.clip(None, 1))
+    return replace(data, points=points, n=float(points.mass.sum() + data.intervals.mass.sum()))
+
 # %% ../../nbs/engine/06_selection/01_knots.ipynb #0f3c5f90
 def favour_events(data: Tally) -> Tally:
     """`data`, with rows censored on one side cut down to a fifth of the mass if they exceed it."""
@@ -140,9 +148,10 @@ def nearest_values(x: Array, ranks: Array, wanted: Array) -> Array:
     twins = np.diff(values) < 1e-9 * np.minimum(abs(values[1:]), values[-1] - values[0])
     return np.asarray(values[np.r_[True, ~twins]])
 
-# %% ../../nbs/engine/06_selection/01_knots.ipynb #e86aa2e5
+# %% ../../nbs/engine/06_selection/01_knots.ipynb #412b3ff0
 def candidate_knots(data: Tally) -> Array:
     """The values where a knot may go."""
+    data = without_heavy_rows(data)
     x, ranks = smoothed_ranks(favour_events(data))
     candidates = nearest_values(x, ranks, wanted_ranks(data, x, ranks))
     few_bins = not len(data.points.x) and len(x) < 30

@@ -6,7 +6,7 @@
 __all__ = ['Search', 'Options', 'Outcome', 'models', 'starting_knots', 'on_exact_data', 'finish', 'fixed', 'deletion',
            'stepwise_plan', 'stepwise']
 
-# %% ../../nbs/engine/06_selection/04_search.ipynb #a8cde2fe
+# %% ../../nbs/engine/06_selection/04_search.ipynb #2be1ebfa
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -20,7 +20,6 @@ from ..data.tally import Tally
 from ..likelihood.approximate import approximate
 from ..likelihood.problem import Problem, Solution, first_fit
 from ..likelihood.roughness import local_widths
-from ..recording.cliffs import cliff_knots
 from .knots import candidate_knots, knot_count, place_knots
 from .models import Blend, Model, as_model, choose
 from logspline_nb.selection.stepwise import (
@@ -47,6 +46,11 @@ class Options(Record, kind="options"):
     settings: Record | None = None  # for a method that has more of its own
     exhaustive: bool = False  # add knots all the way to the limit
     polish: bool = True  # converge the chosen model beyond the search's own tolerance
+
+    def fits_edges(self) -> bool:
+        """Whether the search is the library's own, and so may give the data an edge."""
+        papers = self.method in ("deletion", "fixed", "free") or self.transform == "power"
+        return not (papers or self.exhaustive or self.knots is not None)
 
     def penalty_for(self, n: float) -> float:
         """The penalty per parameter: as given, or else that of the method's paper."""
@@ -124,23 +128,17 @@ def deletion(data: Tally, options: Options, rng: np.random.Generator) -> Outcome
     fits = [first, *delete_knots(problem, first, keep=first.knots[[0, -1]])]
     return finish(problem, data, models(fits), options)
 
-# %% ../../nbs/engine/06_selection/04_search.ipynb #458fd380
+# %% ../../nbs/engine/06_selection/04_search.ipynb #cf42a603
 def stepwise_plan(data: Tally, options: Options) -> Plan:
     """The candidates, the first knots and the limits of the default search."""
-    candidates, row_widths, keep = candidate_knots(data), local_widths(data), np.empty(0)
-    most = options.max_knots or most_knots(data)
+    candidates = candidate_knots(data)
     if options.knots is not None:
         knots = starting_knots(data, options, deletion=False)
     else:
         knots = candidates[[0, len(candidates) // 2, -1]]
-        if row_widths is not None and most > 7:
-            keep, row_widths = cliff_knots(data, row_widths)
-    problem = Problem(
-        approximate(data), np.unique(np.concatenate([candidates, knots, keep])), 1e-3, row_widths
-    )
-    return Plan(
-        problem, knots, keep, most, 0.0 if options.exhaustive else options.penalty_for(data.n)
-    )
+    problem = Problem(approximate(data), np.union1d(candidates, knots), 1e-3, local_widths(data))
+    penalty = 0.0 if options.exhaustive else options.penalty_for(data.n)
+    return Plan(problem, knots, options.max_knots or most_knots(data), penalty)
 
 # %% ../../nbs/engine/06_selection/04_search.ipynb #bf02197c
 def stepwise(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:

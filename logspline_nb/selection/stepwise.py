@@ -163,13 +163,12 @@ def add_knots(problem: Problem, fit: Solution, most: int, penalty: float) -> Ite
         idle = idle + 1 if 2 * (larger.loglik - fit.loglik) < penalty else 0
         yield (fit := larger)
 
-# %% ../../nbs/engine/06_selection/03_stepwise.ipynb #35ec90a4
+# %% ../../nbs/engine/06_selection/03_stepwise.ipynb #16d78604
 class Plan(NamedTuple):
     """Where a stepwise search starts, and when it turns back."""
 
     problem: Problem
     knots: Array  # to start from
-    keep: Array  # knots that are in every model
     most: int
     penalty: float  # what an addition must gain, so as not to be idle
 
@@ -181,11 +180,11 @@ class Plan(NamedTuple):
 
 def add_then_delete(plan: Plan) -> Iterator[Solution]:
     """Every fit on the way up, and on the way down again."""
-    yield (start := opening_fit(plan.problem, np.union1d(plan.knots, plan.keep)))
+    yield (start := opening_fit(plan.problem, plan.knots))
     largest = start
     for largest in add_knots(plan.problem, start, plan.most, plan.penalty):
         yield largest
-    yield from delete_knots(plan.problem, largest, plan.keep, plan.fewest)
+    yield from delete_knots(plan.problem, largest, np.empty(0), plan.fewest)
 
 # %% ../../nbs/engine/06_selection/03_stepwise.ipynb #2d1f2af2
 def while_hopeful(plan: Plan, penalty: float) -> Iterator[Solution]:

@@ -43,16 +43,16 @@ def thinned_weights(weights: Array, size: int) -> Array:
     """Weights in whole `size`ths whose running total stays within half a step of the original."""
     return np.asarray(np.diff(np.rint(size * weights.cumsum()), prepend=0) / size)
 
-# %% ../../nbs/engine/07_uncertainty/09_average.ipynb #67ac713f
+# %% ../../nbs/engine/07_uncertainty/09_average.ipynb #8e554228
 def average(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     """Run the stepwise search on many subsets of the candidates, and average what it meets."""
     plan, penalty = stepwise_plan(data, options), options.penalty_for(data.n)
     problem, path = plan.problem, models(add_then_delete(plan))
     pool = {model.knots.tobytes(): model for model in path}
     for candidates, knots in candidate_subsets(problem.candidates):
-        subset = Problem(problem.data, np.union1d(candidates, plan.keep), 1e-2, problem.row_widths)
+        subset = Problem(problem.data, candidates, 1e-2, problem.row_widths)
         with suppress(FitError):  # the reason is in `skipped`
-            fits = add_then_delete(Plan(subset, knots, plan.keep, plan.most, penalty))
+            fits = add_then_delete(Plan(subset, knots, plan.most, penalty))
             pool |= {model.knots.tobytes(): model for model in models(fits)}
         problem.skipped += subset.skipped
     met = sorted(pool.values(), key=lambda model: (model.parameters, -model.loglik))

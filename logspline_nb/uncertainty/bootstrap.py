@@ -19,7 +19,7 @@ from scipy.special import ndtr, ndtri, stdtrit
 from ..base.errors import Array, DataError, FitError, warn
 from ..data.sample import Sample, take
 from ..model.distribution import Distribution
-from ..recording.ties import Reading
+from ..recording.rounding import Reading
 from ..selection.estimate import Estimate
 from ..selection.pipeline import estimate
 from ..selection.search import Options, Search

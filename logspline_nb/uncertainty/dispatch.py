@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['SEARCHES', 'METHODS', 'Request', 'as_points', 'check_applies', 'data_of', 'posterior', 'draws_of', 'delta_of',
-           'margins_of_draws', 'margins_of_deviations', 'find_band', 'count_modes', 'find_mode_shares']
+           'margins_of_draws', 'margins_of_deviations', 'widened', 'find_band', 'count_modes', 'find_mode_shares']
 
-# %% ../../nbs/engine/07_uncertainty/10_dispatch.ipynb #3aeeb6ae
+# %% ../../nbs/engine/07_uncertainty/10_dispatch.ipynb #10639dbb
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -15,11 +15,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from ..base.errors import Array, DataError, FitError, check_choice
+from ..base.errors import Array, DataError, FitError, check_choice, warn
 from ..base.threads import one_blas_thread
 from ..data.checks import as_column, as_count, is_finite, refuse
 from ..data.sample import Sample
+from ..data.tally import tally
+from ..likelihood.check import NEARLY_ALL, undecided
 from ..model.distribution import Distribution
+from ..recording.ties import read
 from ..selection.estimate import Estimate
 from ..selection.free import free
 from ..selection.free_errors import free_knot_model
@@ -192,7 +195,23 @@ def margins_of_deviations(deviations: Array, request: Request) -> Array:
     tail = tail_share(deviations, request.level, request.simultaneous)
     return np.outer([ndtri(tail), -ndtri(tail)], np.linalg.norm(deviations, axis=0))
 
-# %% ../../nbs/engine/07_uncertainty/10_dispatch.ipynb #e7f76752
+# %% ../../nbs/engine/07_uncertainty/10_dispatch.ipynb #a95250cc
+def widened(d: Estimate, of: str, x: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
+    """The limits, widened within a stretch that holds nearly all the data in an unknown shape."""
+    if d.sample is None:
+        return lower, upper
+    start, stop, share = undecided(read(d.sample, tally(d.sample, d.support()), d.reading).data)
+    if share <= NEARLY_ALL:
+        return lower, upper
+    warn(f"The data do not determine the shape in ({start:.6g}, {stop:.6g}). The band is wide.")
+    at, ends = d.ppf(x) if of == "quantile" else x, np.array([start, stop])
+    limits = {"quantile": ends, "cdf": d.cdf(ends), "sf": d.sf(ends[::-1])}
+    least, most = limits.get(of, np.array([0, np.inf]))
+    inside = (start < at) & (at < stop)
+    lower, upper = np.where(inside, [lower.clip(max=least), upper.clip(most)], [lower, upper])
+    return np.asarray(lower), np.asarray(upper)
+
+# %% ../../nbs/engine/07_uncertainty/10_dispatch.ipynb #35a94532
 def find_band(d: Estimate, search: Search, x: ArrayLike, request: Request) -> Band:
     """The band that `request` asks for, around `d`, which `search` found."""
     check_applies(request.method, d)
@@ -208,6 +227,7 @@ def find_band(d: Estimate, search: Search, x: ArrayLike, request: Request) -> Ba
         margins = np.where(np.isnan(margins), [[-np.inf], [np.inf]], request.expand * margins)
         limits = np.where(np.isfinite(centre), centre + margins, centre)
     estimate, lower, upper = (curve.back(v).reshape(points.shape) for v in (centre, *limits))
+    lower, upper = widened(d, request.of, points, lower, upper)
     warn_if_clustered(d, request.expand)
     kind = request.of, request.method, float(request.level), bool(request.simultaneous)
     return Band(points, estimate, lower, upper, *kind, taken, failed)

@@ -24,7 +24,7 @@ from ..recording.ties import read
 from ..selection.estimate import Estimate
 from .band import Curve
 
-# %% ../../nbs/engine/07_uncertainty/03_wald.ipynb #9087c12a
+# %% ../../nbs/engine/07_uncertainty/03_wald.ipynb #5b1adfec
 class Parametric(NamedTuple):
     """A spline as a function of its parameters, with their estimates and covariance."""
 
@@ -35,7 +35,8 @@ class Parametric(NamedTuple):
 
 def working_data(d: Estimate, sample: Sample) -> Tally:
     """The data as the search saw them: with ties read, and on the scale of the fit."""
-    return rescaled(read(tally(sample, d.support()), d.reading).data, d.transform.forward)
+    seen = read(sample, tally(sample, d.support()), d.reading)
+    return rescaled(seen.data, d.transform.forward)
 
 
 def fixed_knot_errors(data: Tally, spline: Spline, penalised: bool) -> Parametric:
