@@ -111,7 +111,7 @@ def survey(title: str, listed: Iterable[tuple[str, Array, str]], plot: str | Non
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=0, help="for the draw of other columns")
+    parser.add_argument("--seed", type=int, default=2, help="of the draw; 0 and 1 served in tuning")
     parser.add_argument("--plot", metavar="FIG.png", help="also draw a sheet of their fits")
     args = parser.parse_args()
     met = [

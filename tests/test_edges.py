@@ -49,11 +49,13 @@ def test_a_strong_comb_on_a_narrow_peak_gives_no_point_mass(rng):
     assert_allclose(d.cdf([25, 38, 42]), stats.norm.cdf([25, 38, 42], 40, 12), atol=0.025)
 
 
-def test_a_comb_of_large_values_does_not_hide_the_small_ones(rng):
-    truth = stats.lognorm(2.5)
+@pytest.mark.filterwarnings("ignore:.*point mass")
+@pytest.mark.parametrize("share", [0.5, 0.8])
+def test_a_comb_of_large_values_does_not_hide_the_small_ones(share, rng):
+    truth, at = stats.gamma(0.3, scale=40), [0.03, 0.1, 0.3]
     x = truth.rvs(3000, rng)
-    d = ls.fit(np.where(x > 2, x.round(), x.round(3)))
-    assert_allclose(d.cdf([0.03, 0.1, 0.3]), truth.cdf([0.03, 0.1, 0.3]), atol=0.05)
+    d = ls.fit(np.where((x > 1.5) & (rng.random(3000) < share), x.round(), x))
+    assert_allclose(d.cdf(at), truth.cdf(at), atol=0.05)
 
 
 def picture(d, what="pdf"):

@@ -1,5 +1,7 @@
 """Rounded, censored and truncated rows get the right answer, or else a warning."""
 
+import warnings
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -132,3 +134,15 @@ def test_averaging_keeps_no_needle():
     rng = np.random.default_rng(9)  # a sample in which one heavy row invites a needle
     d = ls.fit(rng.normal(size=2000), weights=rng.lognormal(0, 1.5, 2000), method="average", rng=0)
     assert_allclose(d.pdf(d.modes()).max(), stats.norm.pdf(0), rtol=0.25)
+
+
+@pytest.mark.parametrize("n", [30, 100])
+def test_small_censored_samples_seldom_raise_a_false_alarm(n, rng):
+    alarms = 0
+    for life, stop in zip(
+        rng.exponential(size=(300, n)), rng.uniform(0, 1.5, (300, n)), strict=True
+    ):
+        rows = ls.Sample.right_censored(np.minimum(life, stop), event=life < stop)
+        with warnings.catch_warnings(action="ignore"):
+            alarms += any("poor" in note for note in ls.fit(rows, bounds=POSITIVE).notes)
+    assert alarms <= 0.02 * 300

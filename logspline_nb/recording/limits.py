@@ -95,8 +95,9 @@ def placed_tally(sample: Sample, data: Tally, reading: Reading | None) -> Tally:
 # %% ../../nbs/engine/04_recording/04_limits.ipynb #2ef2cbad
 def opposite(sample: Sample, data: Tally, step: float) -> Sample:
     """The sample with each censored row widened by a `step`, except at the outermost times."""
-    (low, high), (first, last) = data.bounds, recorded_times(data).x[[0, -1]]
-    lower, upper = sample.lower, sample.upper
+    (low, high), lower, upper = data.bounds, sample.lower, sample.upper
+    times = np.concatenate([each.x for each in (data.points, *limits_of(data))])
+    first, last = times.min(), times.max()
     start = low if sample.entry is None else sample.entry.clip(low)
     right = (upper >= high) & (lower < last) & (lower - step >= start)
     left = (lower <= start) & (lower < upper) & (upper > first) & (upper + step < high)

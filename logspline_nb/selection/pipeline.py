@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['LEAST_FACTOR', 'merged', 'readings', 'working_bounds', 'search_on', 'scales_to_try', 'check_digits', 'best_scale',
-           'is_free', 'guesses', 'follows_closely', 'fit_as_read', 'better_ends', 'lost_detail', 'best_guess',
+           'is_free', 'guesses', 'follows_closely', 'fit_as_read', 'better_ends', 'lost_detail', 'faults', 'best_guess',
            'leaks_below_zero', 'estimate']
 
 # %% ../../nbs/engine/06_selection/11_pipeline.ipynb #3120e554
@@ -17,6 +17,7 @@ import numpy as np
 
 from ..base.errors import Array, Bounds, DataError, FitError
 from ..base.threads import one_blas_thread
+from ..data.empirical import tolerated_gap
 from ..data.sample import Sample
 from logspline_nb.data.tally import (
     Tally,
@@ -221,6 +222,12 @@ def lost_detail(d: Estimate, data: Tally) -> float:
     curve, shared = own_cdf(data, None), (d.reading.x[1:] < d.reading.upper[:-1]).any()
     return float((curve.gaps(d) / curve.allowed).max()) if shared else 0.0
 
+
+def faults(d: Estimate, data: Tally) -> tuple[bool, bool, float]:
+    """What counts against a fit with or without the comb, the gravest first."""
+    lost, tooth = lost_detail(d, data), data.points.mass.max() / data.n / tolerated_gap(data.n)
+    return bool(lost > 1 + tooth / 2), len(d.modes()) > 1, lost
+
 # %% ../../nbs/engine/06_selection/11_pipeline.ipynb #5a96390a
 def best_guess(
     sample: Sample, data: Tally, options: Options, search: Search, rng: np.random.Generator
@@ -239,9 +246,7 @@ def best_guess(
     if options.resolution == "auto" and lost_detail(found, data) > 1:
         with suppress(FitError):
             fits = first_to_follow(combs=False), (found, cost)
-            found, cost = min(
-                fits, key=lambda fit: (len(fit[0].modes()) > 1, lost_detail(fit[0], data))
-            )
+            found, cost = min(fits, key=lambda fit: faults(fit[0], data))
     if is_free(options) and (effect := design_effect(found, sample)) > LEAST_FACTOR:
         fit_as = partial(fit_as, effect=effect)
         found, cost = fit_as(found.reading, found.inflation)
