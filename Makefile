@@ -5,6 +5,7 @@ BIN := $(VENV)/bin
 OLDEST := $(VENV)-oldest
 # Test processes run side by side, so each gets one BLAS thread.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
+DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 PIP := -m pip install --quiet --disable-pip-version-check
 
 .PHONY: help demo test lab edit docs notebooks export lint oldest bench survey accuracy studies
@@ -29,6 +30,7 @@ docs: $(VENV)/has-dev ## Build the site in docs/_build/html
 
 export: $(VENV)/has-dev ## Format the notebooks and export the modules
 	$(BIN)/ruff format -q .
+	$(DENO) fmt -q
 	$(BIN)/nbdev-export
 
 notebooks: export ## Export, then run the notebooks and store their outputs
@@ -37,13 +39,15 @@ notebooks: export ## Export, then run the notebooks and store their outputs
 lint: $(VENV)/has-dev ## Check style and types, and that the modules match the notebooks
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(DENO) lint -q
+	$(DENO) fmt -q --check
 	$(BIN)/mypy
 	$(BIN)/python tools/check_export.py
 
 oldest: $(OLDEST)/ready ## Run the tests on the oldest versions that settings.ini allows
 	$(ONE_THREAD) $(OLDEST)/bin/python -m pytest -q -rs -n auto --dist worksteal $(ARGS)
 
-bench: $(VENV)/has-core ## Time the fits and the explorers
+bench: $(VENV)/has-test ## Time the fits and the explorers
 	$(BIN)/python bench/speed.py $(ARGS)
 
 survey: $(VENV)/has-dev ## Fit many real columns and survival data sets

@@ -12,7 +12,9 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT))
+sys.path[:0] = [str(ROOT), str(ROOT / "docs")]
+
+from replay import replay  # noqa: E402
 
 import logspline_nb as ls  # noqa: E402
 from logspline_nb.exercises import check  # noqa: E402
@@ -69,7 +71,8 @@ def contents(readme: str) -> str:
     pages = [f"docs/{path.stem}" for path in ROOT.glob("docs/*.md")]
     listed = re.findall(r"\]\((docs/.+?)\.md\)", readme.partition("## Manual")[2])
     trees = {
-        "The course": "nbs/index\nAbout the course <nbs/course/index>\nnbs/course/*\nnbs/notation",
+        "The course": "nbs/index\nAbout the course <nbs/course/index>\nnbs/course/*\n"
+        "nbs/explorers\nnbs/notation",
         "Manual": "\n".join([*listed, *sorted(set(pages) - set(listed))]),
         "Studies": "nbs/studies/*",
         "Source": "nbs/engine/index",
@@ -141,7 +144,7 @@ def prose(text: str) -> dict:
 
 
 def for_readers(source: str) -> dict:
-    """A notebook without nbdev's directives, and with each exercise's answers folded below it."""
+    """A notebook without nbdev's directives, with explorers replayed and answers folded."""
     notebook, cells = json.loads(source), []
     notebook["metadata"]["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     for cell in notebook["cells"]:
@@ -154,6 +157,9 @@ def for_readers(source: str) -> dict:
             tags.append("remove-cell")
         elif re.search(r"^#\| ?export", text, re.MULTILINE):
             tags.append("exported")
+        if html := replay(text, f"replay-{len(cells)}"):
+            shown = {"output_type": "display_data", "metadata": {}, "data": {"text/html": html}}
+            cell["outputs"] = [shown]
         if exercise := re.search(r'return \.\.\.\s+check\("(.+?)"', text):
             tags.append("remove-output")
             for title, reply in {"Hint": check.hint, "Solution": check.solution}.items():

@@ -1,151 +1,176 @@
-"""The explorers in real JupyterLab, in headless Chromium."""
+"""The explorers in headless Chromium: in real JupyterLab, and on the built site."""
 
-import json
 import os
-import re
-import secrets
-import shutil
 import subprocess
 import sys
-import time
 
-import nbformat
 import numpy as np
 import pytest
-from book import NBS, ROOT
+from book import ROOT
 
 import logspline_nb as ls
 
-BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
-SLIDERS = {
-    "knots": "05_knot_explorer",
-    "penalty": "06_penalty_explorer",
-    "width": "09_bin_explorer",
-}
-PATIENCE = 60  # seconds; only a failure waits this long
+sys.path.append(str(ROOT))
+from tools.browser import BROWSER, command, in_kernel, lab, new_page, run_all
+
+NAMES = ["knots", "knot_count", "penalty", "bin_width", "workbench"]
 
 
-def write_notebook(path):
-    """The lessons up to their live explorers, joined so that one kernel serves them all."""
-    cells = []
-    for name in [*SLIDERS.values(), "14_file_explorer"]:
-        for cell in nbformat.read(NBS / "engine/11_explore" / f"{name}.ipynb", 4).cells:
-            if cell.cell_type == "code":
-                cells.append(nbformat.v4.new_code_cell(cell.source))
-                cells[-1].metadata = {"jupyter": {"source_hidden": True}}
-                if cell.source.endswith(("\nexplorer", "\nbench")):
-                    break
-    kernel = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
-
-
-def address(server, runtime):
-    """Wait for the server to say where it listens."""
-    deadline = time.monotonic() + PATIENCE
-    while server.poll() is None and time.monotonic() < deadline:
-        for file in runtime.glob("jpserver-*.json"):
-            if (text := file.read_text()).rstrip().endswith("}"):
-                return json.loads(text)["url"]
-        time.sleep(0.1)
-    pytest.fail("JupyterLab did not start:\n" + (runtime / "log.txt").read_text())
-
-
-@pytest.fixture
-def lab(tmp_path):
-    """The address of the notebook, on a private server that `logspline-nb lab` starts."""
+@pytest.fixture(autouse=True)
+def needs_chromium():
     if BROWSER is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on PATH")
-    write_notebook(tmp_path / "explorers.ipynb")
-    token, private = secrets.token_hex(), tmp_path / ".jupyter"
-    private.mkdir()
-    folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
-    env = os.environ | dict.fromkeys(folders, str(private))
-    env |= {"JUPYTER_TOKEN": token, "PYTHONPATH": str(ROOT)}
-    config = {"LabApp": {"expose_app_in_browser": True}}
-    (private / "jupyter_lab_config.json").write_text(json.dumps(config))
-    script = "from logspline_nb.cli.command import main; main()"
-    command = [sys.executable, "-c", script, "lab", ".", "--no-browser", "--port=0"]
-    with (
-        (private / "log.txt").open("w") as log,
-        subprocess.Popen(command, cwd=tmp_path, env=env, stdout=log, stderr=log) as server,
-    ):
-        try:
-            yield f"{address(server, private)}lab/tree/explorers.ipynb?token={token}"
-        finally:
-            server.terminate()
 
 
-@pytest.fixture
-def page(lab):
-    """The notebook in a browser, with every cell run."""
-    from playwright.sync_api import expect, sync_playwright
-
-    expect.set_options(timeout=1000 * PATIENCE)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=BROWSER)
-        page = browser.new_page(viewport={"width": 1300, "height": 3400})
-        page.set_default_timeout(1000 * PATIENCE)
-        page.goto(lab)
-        kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
-        page.wait_for_function(f"{kernel}?.connectionStatus == 'connected'")
-        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-        yield page
-        browser.close()
-
-
-def test_sliders_upload_and_download(page, tmp_path):
+def expect(locator):
     from playwright.sync_api import expect
 
-    def explorer_with(text):
-        label = page.get_by_text(text, exact=True).and_(page.locator("label"))
-        output = page.locator(".jp-OutputArea-output", has=label)
-        expect(output.locator("img")).to_have_attribute("src", re.compile("blob:"))
-        return output
+    return expect(locator)
 
-    def picture(output):
-        read = "async i => btoa(new Uint8Array(await (await fetch(i.src)).arrayBuffer()))"
-        return output.locator("img").evaluate(read)
 
-    for label in SLIDERS:
-        output = explorer_with(label)
-        before, line = picture(output), output.get_by_text("ls.fit(").inner_text()
-        handle = output.locator(".noUi-handle").first
-        handle.hover()
-        box = handle.bounding_box()
-        page.mouse.down()
-        page.mouse.move(box["x"] + 70, box["y"] + 5)
-        page.mouse.up()
-        expect(output.get_by_text("ls.fit(")).not_to_have_text(line)
-        assert picture(output) != before, label
+def curve(output, label="estimate"):
+    return output.locator(f"path[data-label='{label}']").first
 
-    output = explorer_with("width")  # other data give this slider another range
-    output.get_by_label("data", exact=True).select_option("galaxies")
-    expect(output).to_contain_text("bins of width 2000.")
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag(page, start, pixels):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(start[0] + pixels, start[1], steps=5)
+    page.mouse.up()
+
+
+def handle_knots(page, output):
+    x = ls.datasets.faithful()["eruptions"]
+    handles, panel = output.get_by_role("slider"), output.get_by_role("img").first
+
+    def agreed(count):
+        """The handles' values, once the kernel's fit and the caption are `ls.fit`'s at them."""
+        expect(handles).to_have_count(count)
+        expect(output).to_contain_text(f"{count} knots:")
+        knots = in_kernel(page, "knots.fit.knots.tolist()")
+        expect(output).to_contain_text(f"knots={knots}")
+        for i, knot in enumerate(knots):
+            expect(handles.nth(i)).to_have_attribute("aria-valuenow", f"{knot:g}")
+        d = ls.fit(x, method="fixed", knots=knots)
+        expect(output).to_contain_text(f"BIC {(count - 1) * np.log(len(x)) - 2 * d.loglik:.1f}.")
+        return np.array(knots), d
+
+    (first, _), before = agreed(5), curve(output).get_attribute("d")
+    (left, _), (right, _) = middle(handles.first), middle(handles.last)
+    unit = (right - left) / np.ptp(first)  # pixels to a minute
+    drag(page, middle(handles.nth(1)), -0.4 * unit)
+    expect(curve(output)).not_to_have_attribute("d", before)
+    np.testing.assert_allclose(agreed(5)[0] - first, [0, -0.4, 0, 0, 0], atol=0.015)
+
+    place = left + (4.4 - first[0]) * unit, middle(panel)[1]
+    page.mouse.click(*place)
+    knots, d = agreed(6)
+    assert abs(knots - 4.4).min() < 0.015
+    page.mouse.move(left + (2 - first[0]) * unit, place[1])
+    tip = output.get_by_role("status").filter(has_text="estimate:")
+    assert float(tip.inner_text().split()[-1]) == pytest.approx(d.pdf(2), abs=0.015)
+    page.mouse.dblclick(*place)
+    assert abs(agreed(5)[0] - 4.4).min() > 0.05
+
+    for count in 4, 3:
+        handles.nth(1).press("Delete")
+        agreed(count)
+    before = curve(output).get_attribute("d")
+    handles.nth(1).press("Delete")
+    expect(output).to_contain_text("the last curve stays")
+    assert curve(output).get_attribute("d") == before
+    panel.press("Enter")
+    agreed(3)
+
+
+def move_sliders(page, outputs):
+    for name in "knot_count", "penalty", "bin_width":
+        output = outputs[name]
+        line, code = curve(output, "exact" if name == "bin_width" else "estimate"), "ls.fit("
+        before, text = line.get_attribute("d"), output.get_by_text(code).inner_text()
+        drag(page, middle(output.locator(".noUi-handle").first), 70)
+        expect(output.get_by_text(code)).not_to_have_text(text)
+        expect(line).not_to_have_attribute("d", before)
+
+    text = output.get_by_text(code).inner_text()
+    drag(page, middle(output.get_by_role("slider", name="bin edge 1")), 15)
+    expect(output.get_by_text(code)).not_to_have_text(text)
+    assert in_kernel(page, "bin_width['origin']") > 0
+    output.get_by_label("data", exact=True).select_option("galaxies")  # the slider's range changes
+    expect(output).to_contain_text("bins of width 2800.")
     output.locator(".noUi-handle").first.press("ArrowRight")
-    expect(output).to_contain_text("bins of width 2200.")
+    expect(output).to_contain_text("bins of width 3000.")
 
+
+def upload_and_download(page, output, folder):
     x = np.random.default_rng(0).normal(50, 5, 300)
     rows = "".join(f"{value},{'remark' * 6500}\n" for value in x)  # past Jupyter's usual 10 MB
-    assert (tmp_path / "mine.csv").write_text(f"<b>cost</b> $,remarks\n{rows}") > 11e6
-    output = explorer_with("method")
-    before = picture(output)
+    assert (folder / "mine.csv").write_text(f"<b>cost</b> $,remarks\n{rows}") > 11e6
     with page.expect_file_chooser() as chooser:
         output.get_by_role("button", name="Upload, up to 100 MB").click()
-    chooser.value.set_files(tmp_path / "mine.csv")
+    chooser.value.set_files(folder / "mine.csv")
     expect(output).to_contain_text("t['<b>cost</b> $']")
-    assert picture(output) != before
+    expect(output.locator(".logspline-view > svg")).to_contain_text("<b>cost</b> $")
 
     expect(output.locator("details")).to_contain_text("300 exact")
     for text in ("Download the figure", "Download the saved fit"):
         with page.expect_download() as download:
             output.get_by_text(text).click()
-        download.value.save_as(tmp_path / download.value.suggested_filename)
-    assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
-    np.testing.assert_allclose(ls.load(tmp_path / "fit.json").pdf(x), ls.fit(x).pdf(x), rtol=1e-6)
+        download.value.save_as(folder / download.value.suggested_filename)
+    assert (folder / "fit.png").read_bytes().startswith(b"\x89PNG")
+    np.testing.assert_allclose(ls.load(folder / "fit.json").pdf(x), ls.fit(x).pdf(x), rtol=1e-6)
 
     output.get_by_label("bounds: from").fill("50")
     output.get_by_label("bounds: from").press("Enter")
     expect(output).to_contain_text("lie below bounds[0]=50")
-    expect(output.locator("img")).to_be_hidden()
-    assert not page.get_by_text("Jupyter news").count()
-    assert not page.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts()
+    expect(curve(output)).to_be_hidden()
+
+
+def test_the_lab_from_run_all_to_reopening(tmp_path):
+    cells = ["import logspline_nb as ls", *(f"{n} = ls.explore.{n}(); {n}" for n in NAMES)]
+    with lab(tmp_path, cells) as url, new_page() as page:
+        run_all(page, url)
+        outputs = {name: page.locator("." + in_kernel(page, f"{name}._name")) for name in NAMES}
+        stills = page.get_by_alt_text("The explorer, when it was run").filter(visible=True)
+        expect(page.locator(".logspline-view")).to_have_count(len(NAMES))
+        expect(stills).to_have_count(0)
+        handle_knots(page, outputs["knots"])
+        move_sliders(page, outputs)
+        upload_and_download(page, outputs["workbench"], tmp_path)
+        assert not page.get_by_text("Jupyter news").count()
+        assert not page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count()
+
+        command(page, "docmanager:save")
+        page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        page.goto(url)
+        expect(page.get_by_text("model not found")).to_have_count(len(NAMES))
+        expect(page.get_by_text("model not found").filter(visible=True)).to_have_count(0)
+        expect(stills).to_have_count(len(NAMES))
+
+
+def test_the_site_replays_from_disk(tmp_path):
+    pytest.importorskip("myst_nb")
+    build = [sys.executable, "-m", "sphinx", "-q", "-c", "docs", ".", tmp_path]
+    subprocess.run(
+        [*build, "-D", "include_patterns=README.md,nbs/explorers.ipynb"],
+        cwd=ROOT,
+        check=True,
+        capture_output=True,
+    )
+    with new_page(offline=True) as page:
+        page.goto((tmp_path / "nbs/explorers.html").as_uri())
+        expect(page.locator(".replay .logspline-view")).to_have_count(5)
+        for replay in page.locator(".replay").all():
+            before = (picture := replay.locator(".logspline-view > svg")).inner_html()
+            replay.get_by_role("slider").first.press("End")
+            expect(picture).not_to_have_js_property("innerHTML", before)
+        expect(page.locator(".replay p").first).to_have_text(
+            ls.explore.knot_count().set(knots=25).caption
+        )
+        frames = page.locator(".replay + script").all_text_contents()
+        assert 0 < sum(map(len, frames)) < 500_000

@@ -3,34 +3,39 @@
 import base64
 import html
 import io
+import json
 import re
 import warnings
 from datetime import datetime
 
 import numpy as np
 import pytest
+from ipywidgets import HTML
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.image import imread
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from scipy.integrate import quad
 
 import logspline_nb as ls
 from logspline_nb.base import figures
-from logspline_nb.explore import canvas, knot_explorer
+from logspline_nb.explore import knot_explorer
 from logspline_nb.explore.bin_explorer import bin_edges
 from logspline_nb.explore.censoring_explorer import SCHEMES
+from logspline_nb.explore.controls import BUSY
 from logspline_nb.explore.menu import CENSORED, EXACT, simulated
 from logspline_nb.explore.stepwise_explorer import statistics
 
 OWN = np.random.default_rng(5).gamma(3, size=200)
 MOVES = {  # for each explorer, settings that must each change the picture
+    "knots": [{"positions": [0.5, 1.5, 3, 7]}, {"statistics": True}],
     "knot_count": [{"knots": 12}, {"curve": "logpdf"}],
     "penalty": [{"penalty": 30.0}, {"curve": "hazard"}],
     "newton": [{"step": 2}, {"start": "score matching"}, {"knots": 5}],
     "stepwise": [{"step": 1}, {"step": 4}],
     "bin_width": [{"width": 0.5}, {"origin": 0.35}, {"likelihood": "midpoint"}],
     "censoring": [{"share": 0.6}, *({"scheme": name} for name in list(SCHEMES)[1:])],
-    "pmle": [{"alpha": 1 / 3}, {"penalty": 0.5}, {"smoothing": "fixed"}, {"smoothing": "none"}],
+    "pmle": [{"alpha": 1 / 5}, {"penalty": 0.5}, {"smoothing": "fixed"}, {"smoothing": "none"}],
     "bands": [{"method": "wald"}, {"level": 0.8}, {"simultaneous": True}, {"curve": "sf"}],
     "workbench": [{"band": False}, {"method": "fixed"}, {"low": "-1"}, {"curve": "cdf"}],
 }
@@ -42,17 +47,14 @@ def no_pyplot(monkeypatch):
     monkeypatch.setattr(figures, "panels", lambda: [Figure().subplots()])
 
 
-@pytest.fixture
-def unpainted(monkeypatch):
-    """Skip the slow painting, for tests that read the curves and not the pixels."""
-    monkeypatch.setattr(canvas.Canvas, "png", lambda self: b"not painted")
-
-
 def page(e):
     """All the HTML in an explorer."""
-    return "".join(
-        child.value for child in e.children if isinstance(getattr(child, "value", 0), str)
-    )
+    return "".join(child.value for child in e.children if isinstance(child, HTML))
+
+
+def layers(e, panel):
+    """The layers of one panel, by their labels."""
+    return {layer.label: layer for layer in e._shown.panels[panel].layers}
 
 
 def assert_reproduced(e, data=None):
@@ -68,19 +70,19 @@ def assert_reproduced(e, data=None):
         ax = eval(last, names)
     curve = getattr(e.fit, e["curve"] if "curve" in e.controls else "pdf")
 
-    def shows_fit(axes):
-        curves = [line.get_xydata().T for line in axes.lines if len(line.get_xdata()) > 300]
-        return any(np.allclose(y, curve(x), rtol=1e-9, atol=0) for x, y in curves)
+    def shows_fit(curves):
+        return any(len(x) > 300 and np.allclose(y, curve(x), rtol=1e-9, atol=0) for x, y in curves)
 
-    mine = e._canvas.axes[0]
-    assert shows_fit(ax)
+    mine = e._shown.panels[0].layers
+    assert shows_fit(line.get_data() for line in ax.lines)
     if "smoothing" in e.controls and e["smoothing"] == "none":  # bare steps are shaded
-        assert np.isin(e.fit.heights, mine.collections[0].get_paths()[0].vertices[:, 1]).all()
+        assert np.isin(e.fit.heights, mine[0].y).all()
     else:
-        assert shows_fit(mine)
+        assert shows_fit((layer.x, layer.y) for layer in mine)
     if "band=" in e.code:
-        theirs, ours = (a.collections[-1].get_paths()[0].vertices for a in (ax, mine))
-        assert_allclose(theirs, ours, rtol=1e-9)
+        ours = next(np.c_[layer.x, layer.y] for layer in mine if layer.kind == "band")
+        theirs = ax.collections[-1].get_paths()[0].vertices
+        assert_allclose(np.unique(theirs, axis=0), np.unique(ours, axis=0), rtol=1e-9)
 
 
 def test_every_explorer_is_tested():
@@ -99,11 +101,10 @@ def test_each_move_changes_the_picture_and_the_line_follows(name):
 
 
 @pytest.mark.parametrize("name", MOVES)
-def test_without_arguments_and_drawing_again(name, request):
+def test_without_arguments_and_drawing_again(name):
     e = getattr(ls.explore, name)()
     assert_reproduced(e)
     assert e._repr_mimebundle_()["image/png"].startswith(b"\x89PNG")
-    request.getfixturevalue("unpainted")
     before = e.set(data="gamma5", n=100).fit.median()
     e.controls["again"].click()
     assert_reproduced(e)
@@ -111,7 +112,6 @@ def test_without_arguments_and_drawing_again(name, request):
     assert "rvs(100, random_state=2)" in e.code
 
 
-@pytest.mark.usefixtures("unpainted")
 def test_every_real_data_set_has_a_true_line():
     e = ls.explore.penalty()
     for name in EXACT | CENSORED:
@@ -119,7 +119,6 @@ def test_every_real_data_set_has_a_true_line():
 
 
 @pytest.mark.parametrize("name", ["newton", "stepwise"])
-@pytest.mark.usefixtures("unpainted")
 def test_steps_on_censored_data(name):
     assert_reproduced(getattr(ls.explore, name)().set(data="Stanford heart", step=1))
 
@@ -136,37 +135,85 @@ def test_steps_on_censored_data(name):
     ],
     ids=["list", "column", "missing", "masked", "tiny", "offset"],
 )
-@pytest.mark.usefixtures("unpainted")
 def test_own_values_of_any_form_are_binned_and_censored(data):
     assert_reproduced(ls.explore.bin_width(data), data)
     assert_reproduced(ls.explore.censoring(data), data)
 
 
-@pytest.mark.usefixtures("unpainted")
 def test_lines_seed_the_methods_that_draw_at_random():
     few = OWN[:40]
     assert_reproduced(ls.explore.workbench(few).set(band=False, method="average"), few)
     assert_reproduced(ls.explore.bands(few).set(method="free-knot"), few)
 
 
-def test_the_legends_follow_a_change_of_look():
+def test_the_still_picture_has_the_curve_where_the_view_has_it():
     e = ls.explore.knot_count(OWN)
-    for what in "cdf", "pdf":  # the data are a line, and then bars
-        quick = imread(io.BytesIO(e.set(curve=what).picture))
-        assert quick[:25, :, :3].min() < 0.3  # there is text above the panels
-        e._canvas._looks = None
-        assert_array_equal(quick, imread(io.BytesIO(e._canvas.png())))
+    panel, peak = json.loads(e._display.view.scene)["panels"][0], e.fit.modes()[0]
+    (left, top, w, h), (a, b), (_, high) = panel["box"], panel["xlim"], panel["ylim"]
+    x, y = w * (peak - a) / (b - a), h * (1 - e.fit.pdf(peak) / high)
+    curve = next(layer for layer in panel["layers"] if layer["label"] == "estimate")
+    assert_allclose(np.interp(10 * x, curve["x"], curve["y"]) / 10, y, atol=0.2)
+    pixel = imread(io.BytesIO(e.picture))[int(top + y), int(left + x), :3]
+    assert_allclose(pixel, to_rgb(figures.ESTIMATE), atol=0.05)
+    assert e._display.stage.children == (e._display.view,)
+    assert e.set(view="picture", knots=9)._display.stage.children[0].value == e.picture
+
+
+def test_scenes_sent_beforehand_are_those_that_the_slider_gives():
+    e = ls.explore.knot_count(OWN)
+    ahead, code = e._ahead(), e.code
+    assert (e["knots"], e.code) == (5, code)
+    for scene in ahead["scenes"][::11]:
+        shown = json.loads(e.set(knots=scene["value"])._display.view.scene)
+        assert (shown["panels"], shown["subject"]) == (scene["panels"], ahead["subject"])
+    assert json.loads(e.set(curve="cdf")._display.view.scene)["subject"] != ahead["subject"]
+
+
+def test_knots_with_no_fit_leave_the_last_curve():
+    e = ls.explore.knots(OWN)
+    last, panels = e.fit, e._shown.panels
+    assert "the last curve stays" in e.set(positions=[1, 2]).caption
+    assert (type(e.error), e.fit is last, e._shown.panels is panels) == (ls.DataError, True, True)
+    assert e.set(positions=[4, 1, 2]).error is None
+    assert f"BIC {-2 * e.fit.logpdf(OWN).sum() + 2 * np.log(len(OWN)):.1f}." in e.caption
+
+
+def test_the_searchs_steps_lower_bic_and_then_stop():
+    e, scores = ls.explore.knots(), []
+    while "would stop" not in page(e) and len(scores) < 12:
+        scores.append(-2 * e.fit.loglik + (len(e.fit.knots) - 1) * np.log(e.fit.n))
+        e.controls["next"].click()
+    assert 2 < len(scores) < 12
+    assert scores[-1] < scores[0] - 10
+
+
+def test_slow_work_shows_its_progress_in_the_explorer(capsys):
+    e, seen = ls.explore.bands(OWN), []
+    e._display.status.observe(lambda change: seen.append(change["new"]), "value")
+    e._display.progress = lambda label, share: seen.append(share)
+    e.set(method="bootstrap-percentile")
+    assert (seen[0], seen[-1]) == (BUSY, "")
+    assert seen[1] < 0.1 < 0.9 < seen[-2]
+    assert not capsys.readouterr().err
+
+
+def test_the_menu_has_words_and_takes_the_short_names():
+    e = ls.explore.penalty()
+    labels = {value: label for label, value in e.controls["data"].options}
+    assert len(set(labels.values())) == len(labels)
+    for name in "normal4", "marron-wand-7", "bimodal-0.17":
+        assert name not in labels[name]
+        assert name in e.set(data=name).code
 
 
 def test_the_criterion_curve_is_bic_with_the_choice_marked():
     e = ls.explore.knot_count(OWN).set(knots=6)
-    lines = {line.get_label(): line.get_xydata() for line in e._canvas.axes[1].lines}
+    lines = {label: np.c_[layer.x, layer.y] for label, layer in layers(e, 1).items()}
     bic = -2 * e.fit.logpdf(OWN).sum() + 5 * np.log(len(OWN))
     assert len(e.fit.knots) == 6
     assert_allclose([lines["BIC"][3], lines["shown"][0]], [[6, bic]] * 2)
 
 
-@pytest.mark.usefixtures("unpainted")
 def test_newton_climbs_to_the_fixed_fit():
     e = ls.explore.newton(OWN)
     fits = [e.set(step=step).fit for step in range(e.controls["step"].max + 1)]
@@ -194,10 +241,10 @@ def test_the_statistics_drawn_explain_the_moves():
 
 def test_the_error_bar_is_the_integrated_squared_error():
     e = ls.explore.bin_width().set(data="normal")
-    bars = [bar.get_height() for bar in e._canvas.axes[1].patches]
+    bars = [bar.y.max() for bar in e._shown.panels[1].layers]
     truth = ls.datasets.truth("normal")
     error = quad(lambda x: (e.fit.pdf(x) - truth.pdf(x)) ** 2, -8, 8)[0]
-    names = [label.get_text() for label in e._canvas.axes[1].get_xticklabels()]
+    names = list(e._shown.panels[1].names.values())
     assert_allclose(bars[names.index("exact")], error, rtol=0.01)
 
 
@@ -218,7 +265,6 @@ def test_schemes_censor_the_share_asked_for(scheme, share):
 
 
 @pytest.mark.parametrize("name", MOVES)
-@pytest.mark.usefixtures("unpainted")
 def test_bad_data_give_a_message_and_the_menu_still_works(name):
     e = getattr(ls.explore, name)([1.0, 2.0])
     assert isinstance(e.error, ls.DataError)
@@ -230,17 +276,16 @@ def test_bad_data_give_a_message_and_the_menu_still_works(name):
 def test_a_bug_is_shown_and_raised_and_work_shows_as_busy(monkeypatch):
     e, seen = ls.explore.knot_count(OWN), []
     monkeypatch.setattr(
-        knot_explorer, "draw_estimate", lambda *_: seen.append(e._display.status.value) or 1 / 0
+        knot_explorer, "estimate_panel", lambda *_: seen.append(e._display.status.value) or 1 / 0
     )
     with pytest.raises(ZeroDivisionError):
         e.controls["knots"].value = 9
     assert "Unexpected ZeroDivisionError" in page(e)
-    assert (seen, e._display.status.value) == ([canvas.BUSY], "")
+    assert (seen, e._display.status.value) == ([BUSY], "")
     monkeypatch.undo()
     assert len(e.set(knots=8).fit.knots) == 8
 
 
-@pytest.mark.usefixtures("unpainted")
 def test_warnings_stay_beside_their_picture():
     e = ls.explore.penalty(np.r_[OWN, np.nan])
     assert "Dropped 1 of 201" in page(e.set(penalty=3.0))
@@ -248,7 +293,6 @@ def test_warnings_stay_beside_their_picture():
 
 
 @pytest.mark.parametrize("setting", [{"penalty": 1e3}, {"data": "nothing"}, {"colour": 1}])
-@pytest.mark.usefixtures("unpainted")
 def test_set_refuses_what_is_not_on_offer(setting):
     with pytest.raises(ls.DataError, match=next(iter(setting))):
         ls.explore.penalty(OWN).set(**setting)
@@ -287,7 +331,6 @@ FILES = {
 }
 
 
-@pytest.mark.usefixtures("unpainted")
 def test_one_workbench_reads_each_kind_of_file_in_turn(upload):
     e = None
     for rows, lines in FILES.items():
@@ -296,7 +339,6 @@ def test_one_workbench_reads_each_kind_of_file_in_turn(upload):
         assert e.fit.rows == rows
 
 
-@pytest.mark.usefixtures("unpainted")
 def test_a_doubtful_file_is_settled_by_the_control_that_the_message_names(upload):
     e = upload(["id;size", *(f"{i};{t.replace('.', ',')}" for i, t in enumerate(TIMES)), "200;?!"])
     assert 'missing="?!"' in e.set(column="size").caption
@@ -311,7 +353,7 @@ def test_names_stay_text(upload):
     e = upload(["<b>$x^$ cost", *TIMES], name="a&b.csv")
     assert_reproduced(e)
     assert "<b>" not in page(e)
-    assert e._canvas.axes[0].get_xlabel() == "<b>$x^$ cost"
+    assert e._shown.panels[0].xlabel == "<b>$x^$ cost"
 
 
 def test_a_path_opens_and_the_downloads_hold_the_fit(tmp_path):

@@ -20,7 +20,7 @@ EXPORTS = {  # module -> notebook, in reading order
 }
 # Imports that wait until they are needed, because they are slow or optional.
 SLOW = {"matplotlib", "openpyxl", "charset_normalizer"}
-OPTIONAL = {"sklearn", "jupyterlab", "dask", "distributed"}
+OPTIONAL = {"sklearn", "jupyterlab", "jupyter_server", "dask", "distributed"}
 ON_FIRST_USE = {"api.estimator.LogsplineDensity", "explore"}
 PUBLIC = {"data.datasets": "datasets", "api.s": "s"}  # exported where users import them
 

@@ -44,7 +44,7 @@ def join_prints(outputs: list[nbformat.NotebookNode]) -> list[nbformat.NotebookN
 
 
 def tidy(notebook: nbformat.NotebookNode) -> None:
-    """Drop what changes from run to run, and live widgets, which reopen as errors."""
+    """Drop what changes from run to run, and live widgets."""
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
     notebook.metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
     for cell in notebook.cells:
@@ -53,9 +53,14 @@ def tidy(notebook: nbformat.NotebookNode) -> None:
         cell.execution_count = None
         folded = {"jupyter": {"source_hidden": True}, "tags": ["hide-input"]}
         cell.metadata = folded if cell.source.startswith(FOLDED) else {}
-        cell.outputs = join_prints(cell.outputs)
+        cell.outputs = join_prints(
+            [o for o in cell.outputs if WIDGET_VIEW not in o.get("data", {})]
+        )
         for output in cell.outputs:
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+            if "image/png" in output.get("data", {}) and "-still" in output.data.get(
+                "text/html", ""
+            ):
+                del output.data["text/html"]  # an explorer's picture, a second time
             if "execution_count" in output:
                 output.execution_count = None
 

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['histogram_edges', 'own_bins', 'draw_events', 'draw_histogram', 'draw_steps', 'draw_pp', 'fit_range', 'body_range',
-           'note_outside', 'ceiling', 'draw_fit', 'draw_band']
+__all__ = ['histogram_edges', 'own_bins', 'draw_events', 'bar_heights', 'draw_histogram', 'step_corners', 'draw_steps', 'draw_pp',
+           'fit_range', 'body_range', 'note_outside', 'ceiling', 'draw_fit', 'draw_band']
 
 # %% ../../nbs/engine/09_api/03_plots.ipynb #ba1d9fcf
 def histogram_edges(n: float, xlim: Bounds, unit: float, origin: float, start: float) -> Array:
@@ -54,39 +54,45 @@ def draw_events(ax: Axes, x: Array) -> None:
     ax.plot(x, np.full(len(x), 0.03), "|", color="0.5", label="events" if len(x) else None, **place)
 
 
-def draw_histogram(ax: Axes, sample: Sample, data: Tally, xlim: Bounds, unit: float) -> None:
-    """The data on the scale of a density: their own bins, new ones, or ticks if censored."""
+def bar_heights(
+    sample: Sample, data: Tally, xlim: Bounds, unit: float
+) -> tuple[Array, Array] | None:
+    """The densities and edges of the data's own bins, or of new ones; None if they are censored."""
     if sample.edges is not None:
         counts, edges = own_bins(sample, sample.edges, data.bounds)
     elif len(data.intervals.mass) or len(data.entries.x):
-        return draw_events(ax, data.points.x)
+        return None
     else:
         x, mass = data.points
         edges = histogram_edges(data.n, xlim, unit, x[mass.argmax()], max(x[0], xlim[0]))
         edges = np.unique(edges.clip(*data.bounds))
         counts = np.histogram(data.points.x, edges, weights=data.points.mass)[0]
-    ax.stairs(counts / data.n / np.diff(edges), edges, fill=True, color=figures.DATA, label="data")
+    return counts / data.n / np.diff(edges), edges
+
+
+def draw_histogram(ax: Axes, sample: Sample, data: Tally, xlim: Bounds, unit: float) -> None:
+    """The data on the scale of a density, or as ticks if they are censored."""
+    if (bars := bar_heights(sample, data, xlim, unit)) is None:
+        return draw_events(ax, data.points.x)
+    ax.stairs(*bars, fill=True, color=figures.DATA, label="data")
 
 # %% ../../nbs/engine/09_api/03_plots.ipynb #2a15de4d
+def step_corners(data: Tally, what: str) -> tuple[Array, Array, str] | None:
+    """The corners of the empirical cdf or sf, and its name. Bins give only a point at each edge."""
+    if (found := empirical_sf(data)) is None:
+        return None
+    x, sf = (part[:: 1 + len(part) // 5000] for part in found)
+    if len(data.points.x):
+        x, sf = np.r_[x.repeat(2), data.intervals.lower.max(initial=x[-1])], np.r_[1, sf.repeat(2)]
+    censored = len(data.points.x) and (len(data.intervals.mass) or len(data.entries.x))
+    return x, sf if what == "sf" else 1 - sf, "Kaplan–Meier" if censored else "data"
+
+
 def draw_steps(ax: Axes, data: Tally, what: str) -> None:
     """The empirical cdf or survival function, where the data have one."""
-    if (found := empirical_sf(data)) is None:
-        return
-    x, sf = (part[:: 1 + len(part) // 5000] for part in found)
-    heights = np.r_[1, sf] if what == "sf" else 1 - np.r_[1, sf]
-    if not len(data.points.x):
-        ax.plot(x, heights[1:], "o", ms=4, color="0.5", label="data")
-        return
-    censored = len(data.intervals.mass) or len(data.entries.x)
-    last = data.intervals.lower.max(initial=x[-1])
-    ax.step(
-        np.r_[x[0], x, last],
-        np.r_[heights, heights[-1]],
-        where="post",
-        color="0.5",
-        lw=1,
-        label="Kaplan–Meier" if censored else "data",
-    )
+    if found := step_corners(data, what):
+        x, y, label = found
+        ax.plot(x, y, "-" if len(data.points.x) else "o", ms=4, color="0.5", lw=1, label=label)
 
 # %% ../../nbs/engine/09_api/03_plots.ipynb #9455da77
 def draw_pp(ax: Axes, d: Distribution, data: Tally, **line: Any) -> None:

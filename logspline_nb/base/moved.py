@@ -22,7 +22,7 @@ MOVED = {
     "front.chooser": "explore.chooser",
     "front.columns": "files.columns",
     "front.command": "cli.command",
-    "front.controls": "explore.canvas",
+    "front.controls": "explore.controls",
     "front.decimals": "files.numerals",
     "front.diagnostics": "api.diagnostics",
     "front.estimator": "api.estimator",

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['LEDGER', 'UPLOAD_MB', 'book_folder', 'book_files', 'digest', 'read_ledger', 'remove_retired', 'copy_book',
-           'without_news', 'open_lab']
+           'without_news', 'send_at_once', 'open_lab']
 
 # %% ../../nbs/engine/12_cli/01_lab.ipynb #a6e8e0cf
 import hashlib
@@ -93,6 +93,20 @@ def without_news(handler: object, page: dict[str, Any]) -> dict[str, Any]:
     return page | {"disabledExtensions": [*page.get("disabledExtensions", []), news]}
 
 
+def send_at_once() -> None:
+    """Stop the kernel's socket from holding small messages back, which would slow every slider."""
+    from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
+
+    handler: Any = KernelWebsocketHandler
+    usual = handler.open
+
+    def opened(socket: Any, *args: Any, **options: Any) -> Any:
+        socket.set_nodelay(True)
+        return usual(socket, *args, **options)
+
+    handler.open = opened
+
+
 def open_lab(folder: Path, *, port: int | None = None, browser: bool = True) -> None:
     """Serve `folder` in JupyterLab, opened at the tour, until it is stopped."""
     try:
@@ -116,4 +130,5 @@ def open_lab(folder: Path, *, port: int | None = None, browser: bool = True) -> 
     app: Any = LabApp
     server = app.initialize_server(options)
     server.web_app.settings["page_config_hook"] = without_news
+    send_at_once()
     server.start()
