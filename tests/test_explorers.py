@@ -34,7 +34,7 @@ MOVES = {  # for each explorer, settings that must each change the picture
     "newton": [{"step": 2}, {"start": "score matching"}, {"knots": 5}],
     "stepwise": [{"step": 1}, {"step": 4}],
     "bin_width": [{"width": 0.5}, {"origin": 0.35}, {"likelihood": "midpoint"}],
-    "censoring": [{"share": 0.6}, *({"scheme": name} for name in list(SCHEMES)[1:])],
+    "censoring": [{"share": 0.3}, *({"scheme": name} for name in list(SCHEMES)[1:])],
     "pmle": [{"alpha": 1 / 5}, {"penalty": 0.5}, {"smoothing": "fixed"}, {"smoothing": "none"}],
     "bands": [{"method": "wald"}, {"level": 0.8}, {"simultaneous": True}, {"curve": "sf"}],
     "workbench": [{"band": False}, {"method": "fixed"}, {"low": "-1"}, {"curve": "cdf"}],

@@ -75,7 +75,7 @@ class Censoring(Explorer):
 
     def __init__(self, data: Any, bounds: Limits) -> None:
         super().__init__(data, bounds, "gamma5", exact=True)
-        shares = {"value": 0.4, "min": 0.05, "max": 0.9, "step": 0.05, "readout_format": ".0%"}
+        shares = {"value": 0.6, "min": 0.05, "max": 0.9, "step": 0.05, "readout_format": ".0%"}
         self._start(
             scheme=control(widgets.Dropdown, "scheme", options=list(SCHEMES)),
             share=control(widgets.FloatSlider, "share censored", 400, **shares),
