@@ -8,7 +8,7 @@ ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 PIP := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: help demo test lab edit docs notebooks export lint oldest bench survey accuracy studies
+.PHONY: help demo test lab edit docs notebooks export lint oldest bench survey accuracy studies faults
 
 help: ## List the targets. Most take options as ARGS="..."
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-10s %s\n", $$1, $$2}' Makefile
@@ -53,8 +53,12 @@ bench: $(VENV)/has-test ## Time the fits and the explorers
 survey: $(VENV)/has-dev ## Fit many real columns and survival data sets
 	$(BIN)/python bench/survey.py $(ARGS)
 
-accuracy: $(VENV)/has-core ## Measure the error on known densities
+accuracy: $(VENV)/has-dev ## Measure the error on known densities, and on held-out real data
 	$(BIN)/python bench/accuracy.py $(ARGS)
+	$(BIN)/python bench/held_out.py
+
+faults: $(VENV)/has-test ## Check that the tests catch a small error in each formula
+	$(ONE_THREAD) $(BIN)/python bench/faults.py $(ARGS)
 
 studies: $(VENV)/has-core ## Run the papers' simulation studies again
 	$(BIN)/python -m logspline_nb.studies.run $(ARGS)

@@ -1,4 +1,4 @@
-"""Error on sixteen known densities, beside R's logspline() and SciPy's gaussian_kde.
+"""Error on known densities, beside R's logspline(), Kde1d and SciPy's gaussian_kde.
 
 Writes nbs/studies/results/accuracy.json, which the study of accuracy reads.
 """
@@ -6,42 +6,42 @@ Writes nbs/studies/results/accuracy.json, which the study of accuracy reads.
 import argparse
 import json
 import sys
-import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
-from peer import has_r, run_r
-from scipy.stats import gaussian_kde
+from peer import has_r
+from rivals import curves
 
 import logspline_nb as ls
 from logspline_nb.base.errors import Array
+from logspline_nb.data.truths import Truth
 from logspline_nb.model.distribution import peaks
 
 RESULTS = Path(__file__).resolve().parent.parent / "nbs/studies/results/accuracy.json"
+MORE = [
+    Truth("t5", "", ((1, "t", 5, 1),)),
+    Truth("beta-2-5", "", ((1, "beta", 2, 5),), (0.0, 1.0)),
+    Truth("uniform", "", ((1, "beta", 1, 1),), (0.0, 1.0)),
+]
+TRUTHS = {**ls.datasets.TRUTHS, **{truth.name: truth for truth in MORE}}
 BOUNDED = ["exponential", "standard-lognormal", "beta-2-1"]
 DENSITIES = [*(f"marron-wand-{k}" for k in range(1, 11)), "t3", "gamma5", "bimodal-0.07", *BOUNDED]
-SIZES, SEED = (200, 1000, 5000), 2026
-R_FITS = """
-b <- take(); g <- take()
-for (i in seq_len(take())) {
-  a <- list(x <- take())
-  if (is.finite(b[1])) a$lbound <- b[1]
-  if (is.finite(b[2])) a$ubound <- b[2]
-  give(tryCatch({
-    f <- quietly(do.call(logspline, a))
-    c(-2 * sum(log(dlogspline(x, f))) + log(length(x)) * (length(f$knots) - 1), dlogspline(g, f))
-  }, error = function(e) NaN))
+SMALL_BOUNDED = ["gamma5", "lognormal", "beta-2-5"]
+SMALL = ["normal", "t5", *SMALL_BOUNDED, "marron-wand-2", "marron-wand-6", "uniform", "exponential"]
+# The densities, those that are given their bounds, the sample sizes and the number of samples.
+GROUPS = {
+    "settings": (DENSITIES, BOUNDED, (200, 1000, 5000), 30),
+    "small": (SMALL, SMALL_BOUNDED, (30, 100), 100),
 }
-"""
+SEED = 2026
 
 
-def grid_for(name: str) -> tuple[Array, Array]:
+def grid_for(truth: Truth) -> tuple[Array, Array]:
     """Midpoints and widths of fine cells that cover the density, and any spill past its ends."""
-    truth = ls.datasets.truth(name)
     start, stop = truth.ppf([1e-5, 1 - 1e-5])
-    even = np.linspace(start - (stop - start) / 8, stop + (stop - start) / 8, 700)
+    even = np.linspace(start - (stop - start) / 2, stop + (stop - start) / 2, 1100)
     edges = np.union1d(even, truth.ppf(np.linspace(0.001, 0.999, 500)))
     return (edges[1:] + edges[:-1]) / 2, np.diff(edges)
 
@@ -55,29 +55,18 @@ def scores(logpdf: Array, true: Array, widths: Array, modes: int) -> list[float]
     return [widths @ (pdf - true) ** 2, divergence, found == modes]
 
 
-def one_setting(name: str, n: int, replications: int) -> dict[str, Any]:
+def one_setting(group: str, name: str, n: int) -> dict[str, Any]:
     """Mean scores of each estimator over the samples that R can fit."""
-    truth, (grid, widths) = ls.datasets.truth(name), grid_for(name)
-    bounds = truth.support() if name in BOUNDED else (-np.inf, np.inf)
-    rng = np.random.default_rng([SEED, DENSITIES.index(name), n])
+    names, bounded, _, replications = GROUPS[group]
+    truth = TRUTHS[name]
+    bounds = truth.support() if name in bounded else (-np.inf, np.inf)
+    rng, (grid, widths) = np.random.default_rng([SEED, names.index(name), n]), grid_for(truth)
     samples = [truth.rvs(n, rng) for _ in range(replications)]
-    theirs = run_r(R_FITS, [np.array(bounds), grid, np.array([replications]), *samples])
     true, modes, rows, bics = truth.pdf(grid), len(truth.modes()), [], []
-    inside = (grid >= bounds[0]) & (grid <= bounds[1])
-    for x, r in zip(samples, theirs, strict=True):
-        if not np.isfinite(r).all():
-            continue
-        with warnings.catch_warnings(), np.errstate(divide="ignore"):
-            warnings.simplefilter("ignore", ls.FitWarning)
-            d = ls.fit(x, bounds=bounds)
-            curves = {
-                "R": np.log(r[1:] * inside),
-                "default": d.logpdf(grid),
-                "average": ls.fit(x, bounds=bounds, method="average").logpdf(grid),
-                "gaussian_kde": np.log(gaussian_kde(x)(grid)),
-            }
-        rows.append([scores(curve, true, widths, modes) for curve in curves.values()])
-        bics.append(-2 * d.logpdf(x).sum() + np.log(n) * (len(d.knots) - 1) - r[0])
+    for logs, bic in curves(samples, [grid] * replications, bounds):
+        if np.isfinite(bic):
+            rows.append([scores(curve, true, widths, modes) for curve in logs.values()])
+            bics.append(bic)
     table = np.array(rows, float)
     ratio = table[:, :, 0].mean(0) / table[:, 0, 0].mean()
     spread = (table[:, :, 0] - ratio * table[:, :1, 0]).std(0, ddof=1) / table[:, :, 0].mean(0)
@@ -85,39 +74,36 @@ def one_setting(name: str, n: int, replications: int) -> dict[str, Any]:
     keys = ("mise", "kl", "modes", "log_ratio_se")
     result = {
         method: {key: float(f"{value:.4g}") for key, value in zip(keys, row, strict=True)}
-        for method, row in zip(curves, columns, strict=True)
+        for method, row in zip(logs, columns, strict=True)
     }
     bic = round(float(np.mean(bics)), 2)
     return {"density": name, "n": n, "samples": len(table), "bic_less_r": bic, **result}
 
 
-def report(settings: list[dict[str, Any]]) -> None:
-    """Geometric means over the settings, relative to R."""
-    print(f"{'':14}{'MISE / R':>14}{'KL / R':>9}{'modes right':>13}")
-    for method in ("R", "default", "average", "gaussian_kde"):
-        mise, kl = (
-            np.exp(np.mean([np.log(s[method][key] / s["R"][key]) for s in settings]))
-            for key in ("mise", "kl")
-        )
-        error = mise * np.linalg.norm([s[method]["log_ratio_se"] for s in settings]) / len(settings)
-        right = np.mean([s[method]["modes"] for s in settings])
-        print(f"{method:14}{mise:7.3f} ± {error:.3f}{kl:8.3f}{right:13.1%}")
-    print(f"BIC of the default less R's: {np.mean([s['bic_less_r'] for s in settings]):.2f}")
+def report(settings: list[dict[str, Any]], rival: str) -> None:
+    """The geometric mean of each method's squared error over the `rival`'s."""
+    for method in ("R", "Kde1d", "gaussian_kde", "default", "average"):
+        logs = [np.log(s[method]["mise"] / s[rival]["mise"]) for s in settings]
+        print(f"    {method:14}{np.exp(np.mean(logs)):7.3f} of {rival}'s")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replications", type=int, default=30)
     parser.add_argument("--jobs", type=int, default=-1)
     args = parser.parse_args()
     if not has_r():
         sys.exit("The comparison needs R and its logspline package (Debian: r-cran-logspline).")
-    work = (delayed(one_setting)(name, n, args.replications) for name in DENSITIES for n in SIZES)
-    settings = Parallel(args.jobs, verbose=1)(work)
-    lines = ",\n".join(json.dumps(setting) for setting in settings)
-    head = f'"seed": {SEED}, "replications": {args.replications}'
-    RESULTS.write_text(f'{{{head}, "settings": [\n{lines}\n]}}\n', encoding="utf-8")
-    report(settings)
+    found, parts = {}, [f'"seed": {SEED}']
+    for group, (names, _, sizes, _) in GROUPS.items():
+        work = (delayed(one_setting)(group, name, n) for name in names for n in sizes)
+        found[group] = Parallel(args.jobs, verbose=1)(work)
+        parts.append(f'"{group}": [\n' + ",\n".join(map(json.dumps, found[group])) + "\n]")
+    RESULTS.write_text("{" + ", ".join(parts) + "}\n", encoding="utf-8")
+    print("n = 200 to 5,000")
+    report(found["settings"], "R")
+    for n in GROUPS["small"][2]:
+        print(f"n = {n}")
+        report([s for s in found["small"] if s["n"] == n], "Kde1d")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import logspline_nb as ls
-from logspline_nb.uncertainty.dispatch import Request, margins_of_draws
+from logspline_nb.uncertainty.bootstrap import chebyshev_margin
+from logspline_nb.uncertainty.dispatch import Request, margins_of_draws, richer
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*looks like a point mass")
 
@@ -130,8 +131,29 @@ def test_limits_from_normal_draws(method, simultaneous):
     draws = RNG.normal(0, 0.1, (20_000 if method != "bootstrap-se" else 400, 5))
     request = Request("pdf", method, 0.9, 1.0, simultaneous, None, None, None)
     half = 0.1 * stats.norm.ppf((1 + 0.9 ** (0.2 if simultaneous else 1)) / 2)
-    margins = margins_of_draws(draws, np.zeros(5), request)
+    margins = margins_of_draws(draws, np.zeros(5), np.zeros(5), request)
     assert_allclose(margins.mean(1), [-half, half], rtol=0.05)
+
+
+def test_the_default_margins_are_students_until_chebyshev_caps_them():
+    request, zero = Request("pdf", "bootstrap-se", 0.95, 1.0, False, None, None, None), np.zeros(1)
+    mild = np.tile([[-0.1], [0.1]], (5, 1))
+    half = 0.1 * stats.t(10).ppf(0.975)
+    assert_allclose(margins_of_draws(mild, zero, zero, request).ravel(), [-half, half])
+    # One refit in 40 is twice the fit: the case in which Chebyshev's bound for 2.5% is exact.
+    assert_allclose(chebyshev_margin(np.log([[2.0]] + 39 * [[1.0]]), 0.025), np.log(2))
+    # The band lies round the richer model, and still holds the estimate.
+    for rich, limits in {0.1: [0.1 - half, 0.1 + half], 1.0: [0, 1 + half]}.items():
+        assert_allclose(margins_of_draws(mild + rich, zero, zero + rich, request).ravel(), limits)
+
+
+def test_the_richer_model_goes_deeper_into_a_valley():
+    truth = ls.datasets.truth("normal6")
+    fits = [ls.fit(truth.rvs(1000, seed)) for seed in range(30)]
+    floor = np.linspace(1.2, 1.8, 4)
+    plain, rich = np.mean([[e.logpdf(floor) for e in (d, richer(d))] for d in fits], (0, 2))
+    true = truth.logpdf(floor).mean()
+    assert abs(rich - true) < abs(plain - true)
 
 
 def test_free_knots_widen_the_band():

@@ -20,7 +20,8 @@ def spectrum(likelihood, bounded=False):
     table = ls.read_table(FOLDER / "lrl_mass_spectrum.csv")
     edges, counts = np.r_[table["lower"], table["upper"][-1]], table["count"]
     bounds = (edges[0], edges[-1]) if bounded else (None, None)
-    d = ls.fit(ls.Sample.binned(edges, counts, likelihood=likelihood), bounds=bounds)
+    method = "2000" if likelihood == "midpoint" else "stepwise"
+    d = ls.fit(ls.Sample.binned(edges, counts), bounds=bounds, method=method)
     return d, edges, counts
 
 

@@ -42,10 +42,12 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*(chain|mix|effective)")
 
 # The bands that resample serve every method. Each of the others serves only these.
 SERVES = {
-    "wald": {"stepwise", "deletion", "fixed", "free"},
+    "wald": {"stepwise", "deletion", "fixed", "free", "1991", "1992", "2000"},
     "free-knot": {"free"},
     "bayes": {"bayes"},
 }
+# With no roughness penalty, these draw a false peak.
+NEEDLES = {("1991", "current status"), ("1991", "intervals"), ("1992", "intervals")}
 POINTS = np.array([2.0, 3.0, 5.0])
 
 
@@ -66,6 +68,10 @@ def assert_sound(band, d):
 @every_kind
 @every_method
 def test_the_fit_is_near_the_truth_and_has_its_own_bands_and_saves(method, kind, tmp_path):
+    if (method, kind) in NEEDLES:
+        with pytest.warns(ls.FitWarning, match="bends more sharply"):
+            assert len(fitted(method, kind).modes()) > 1
+        return
     d = fitted(method, kind)
     assert cdf_error(d) < (0.15 if kind == "current status" else 0.08)  # it converges like n^(-1/3)
     for name, served in SERVES.items():

@@ -235,7 +235,7 @@ def test_the_statistics_drawn_explain_the_moves():
         if moves[-1] == 1:
             assert_allclose(moved, [here.candidates[here.rao.argmax()]])
         elif moves[-1] == -1 and len(here.knots) > 3:
-            assert_allclose(moved, [here.knots[here.wald.argmin()]])
+            assert_allclose(moved, [here.knots[1 + here.wald[1:-1].argmin()]])
     assert {1, -1} <= set(moves)
 
 

@@ -8,6 +8,8 @@ from kinds import KINDS, TIMES, cdf_error
 from numpy.testing import assert_allclose, assert_array_equal
 
 import logspline_nb as ls
+from logspline_nb.course.basis import basis, coefficients
+from logspline_nb.course.normaliser import normaliser, quadrature
 from logspline_nb.data.sample import as_sample
 from logspline_nb.data.tally import tally
 from logspline_nb.data.truths import truth
@@ -15,6 +17,7 @@ from logspline_nb.likelihood.problem import Problem
 from logspline_nb.likelihood.roughness import local_widths
 from logspline_nb.selection.free import RankScale, condensed, knot_gradient
 from logspline_nb.selection.free_errors import free_knot_errors, full_information
+from logspline_nb.uncertainty.wald import working_data
 
 KNOTS = np.array([0.0, 0.9, 2.3, 4.6, 14.0])
 NUDGES = np.eye(5)[1:-1]
@@ -161,3 +164,30 @@ def test_saving(fit, tmp_path):
     loaded = ls.load(tmp_path / "free.json")
     assert_array_equal(loaded.pdf(TIMES), fit.pdf(TIMES))
     assert str(loaded.summary()) == str(fit.summary())
+
+
+def test_the_band_is_the_delta_method_on_the_courses_likelihood():
+    truth, z = ls.datasets.truth("normal4"), np.array([0.0, 1.5, 4.0])
+    bounds = truth.support()
+    for seed in range(10):  # the plain formula needs every knot clear of the minimum gap
+        d = ls.fit(x := truth.rvs(1000, seed), bounds=bounds, method="free")
+        ranks = RankScale(working_data(d, d.sample)).positions(d._model.spline.knots)
+        if np.diff(ranks).min() > 1.1:
+            break
+    count = len(d.knots) - 2
+
+    def curve(parameters, at):  # the inner knots, and then the coefficients
+        knots, theta = np.r_[bounds[0], parameters[:count], bounds[1]], parameters[count:]
+        nodes, weights = quadrature(np.union1d(np.linspace(*bounds, 100), knots))
+        return basis(at, knots) @ theta - normaliser(basis(nodes, knots), weights, theta)[0]
+
+    def slopes(function, at):
+        steps = 1e-4 * np.eye(len(at))
+        return np.array([(function(at + step) - function(at - step)) / 2e-4 for step in steps])
+
+    best = np.r_[d.knots[1:-1], coefficients(d.logpdf(d.knots))]
+    hessian = slopes(lambda p: slopes(lambda q: curve(q, x).sum(), p), best)
+    gradient = slopes(lambda p: curve(p, z), best)
+    errors = np.sqrt((gradient * np.linalg.solve(-hessian, gradient)).sum(0))
+    band = d.band(z, method="free-knot")
+    assert_allclose(np.log(band.upper / band.estimate), 1.96 * errors, rtol=0.01)

@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 from kinds import KINDS
 from numpy.testing import assert_allclose
+from scipy.optimize import approx_fprime
 from scipy.special import logsumexp
+from scipy.stats import multivariate_normal
 
+from logspline_nb.course.free_knots import reversible_jump, with_prior
 from logspline_nb.data.sample import as_sample
 from logspline_nb.data.tally import tally
 from logspline_nb.likelihood.problem import Problem
@@ -92,13 +95,60 @@ def test_a_tail_that_rises_is_impossible():
     assert np.isfinite(posterior((), np.r_[-0.1, ZERO[1:]])[0])
 
 
-def test_with_an_exact_approximation_an_addition_pays_only_the_cost_of_a_knot():
+def level(theta):
+    """The likelihood of no data."""
+    return 0.0, 0 * theta, np.diag(0 * theta)
+
+
+def exact_sampler():
+    """A chain on the prior alone, whose normal approximation is exact. A knot costs 3/2."""
     prior = Posterior(Prior(GRID, 1.0, 1.0, 3.0, 6))
-    sampler = Sampler(prior, normal_approximation(prior, [ZERO]), np.random.default_rng(0))
-    start = GRID.embedding((2, 5)) @ np.array([0.3, -1.0, 2.0])
-    for _ in range(5):
-        knots, c, log_ratio = sampler.propose("add", State((2, 5), start, 0, 0))
-        assert_allclose(prior(knots, c)[0] - prior((2, 5), start)[0] + log_ratio, -3.0 / 2)
+    return Sampler(prior, normal_approximation(prior, [ZERO]), np.random.default_rng(0))
+
+
+@pytest.mark.parametrize("step", ["add", "delete", "move", "update"])
+@pytest.mark.parametrize("knots", [(4,), (2, 5), (1, 2, 4, 6)])
+def test_with_an_exact_approximation_a_step_pays_only_the_cost_of_a_knot(step, knots):
+    sampler = exact_sampler()
+    start = GRID.embedding(knots) @ sampler.rng.normal(size=len(knots) + 1)
+    proposals = [sampler.propose(step, State(knots, start, 0, 0)) for _ in range(30)]
+    assert any(proposals)
+    for new, c, log_ratio in filter(None, proposals):
+        gain = sampler.posterior(new, c)[0] - sampler.posterior(knots, start)[0]
+        assert_allclose(gain + log_ratio, -1.5 * (len(new) - len(knots)), atol=1e-9)
+
+
+@pytest.mark.parametrize("factor", [0.999, 1.001])
+def test_a_step_is_accepted_with_just_that_probability(factor):
+    sampler = exact_sampler()
+    sampler.uniform = lambda: 1 - factor * np.exp(-1.5)
+    assert len(next(sampler.walk((2, 3), ZERO, ["add"])).knots) == 2 + (factor < 1)
+
+
+@pytest.mark.parametrize("factor", [0.999, 1.001])
+def test_so_is_a_step_of_the_courses_sampler(factor):
+    class Scripted(np.random.Generator):
+        def random(self):
+            return factor * np.exp(-1.5)
+
+        def choice(self, *args, **kwargs):
+            return [1.0]
+
+    def posterior(knots):  # normal, so that the proposal is exact
+        size = len(knots) - 1
+        return with_prior(level, np.diag(1.0 + np.arange(size)), -1.5 * size)
+
+    chain = reversible_jump(posterior, np.arange(5.0), Scripted(np.random.PCG64(0)))
+    assert len(next(chain)[0]) == 3 + (factor < 1)
+
+
+def test_the_courses_prior_adds_a_normal_log_density_and_its_derivatives():
+    precision, theta = np.array([[2.0, 0.5], [0.5, 1.0]]), np.array([0.3, -1.0])
+    posterior = with_prior(level, precision, 0.0)
+    value, score, information = posterior(theta)
+    assert_allclose(value, multivariate_normal(cov=np.linalg.inv(precision)).logpdf(theta))
+    assert_allclose(approx_fprime(theta, lambda t: posterior(t)[0]), score, atol=1e-6)
+    assert_allclose(approx_fprime(theta, lambda t: posterior(t)[1]), -information, atol=1e-6)
 
 
 def test_a_shift_halfway_collapses_the_effective_size():

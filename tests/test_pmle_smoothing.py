@@ -161,3 +161,17 @@ def test_bad_options_are_refused(options, message):
 def test_too_few_steps_are_refused():
     with pytest.raises(ls.DataError, match="cannot determine"):
         ls.pmle([1, 2, 4], alpha=1).smooth()
+
+
+@pytest.mark.filterwarnings("ignore::logspline_nb.FitWarning")
+def test_without_repair_the_curve_is_the_least_squares_spline_into_the_tails():
+    repaired = 0
+    for seed in range(10):
+        p = ls.pmle(np.random.default_rng(seed).normal(size=200))
+        filled, d = p.heights > 0, p.smooth("fixed", repair=False)
+        middles = ((p.edges[1:] + p.edges[:-1]) / 2)[filled]
+        root_mass = np.sqrt(p.heights * np.diff(p.edges))[filled]
+        spline = LSQUnivariateSpline(middles, np.log(p.heights[filled]), d.knots, w=root_mass)
+        assert np.ptp(d.logpdf(middles) - spline(middles)) < 1e-6
+        repaired += np.ptp(p.smooth("fixed").logpdf(middles) - spline(middles)) > 0.01
+    assert repaired

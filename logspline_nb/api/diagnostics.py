@@ -4,23 +4,26 @@
 
 # %% auto #0
 __all__ = ['reading_notes', 'copy_notes', 'weight_notes', 'limit_notes', 'bound_notes', 'misfit_notes', 'edge_notes',
-           'undecided_notes', 'tail_notes', 'warn_of_moment', 'first_entry', 'entry_notes', 'diagnose']
+           'undecided_notes', 'roughness_notes', 'tail_notes', 'warn_of_moment', 'first_entry', 'entry_notes',
+           'diagnose']
 
-# %% ../../nbs/engine/09_api/01_diagnostics.ipynb #39304758
+# %% ../../nbs/engine/09_api/01_diagnostics.ipynb #842465d5
 from collections.abc import Iterator
 
 import numpy as np
 
 from ..base.errors import Bounds, percent, warn
 from ..data.sample import Sample
-from ..data.tally import Tally, endpoints, tally
+from ..data.tally import Tally, endpoints, rescaled, tally
 from ..likelihood.check import NEARLY_ALL, Reference, reference, undecided
+from ..likelihood.roughness import FREE_CURVATURE, local_widths
 from ..model.integrals import gauss_rule
 from ..recording import constants as c
 from ..recording.edges import Edged, find_edge
 from ..recording.limits import opposite
 from ..recording.ties import read
 from ..selection.estimate import Estimate, Note
+from ..selection.search import PAPERS
 from ..uncertainty.mixing import Chain
 
 # %% ../../nbs/engine/09_api/01_diagnostics.ipynb #cea83178
@@ -169,6 +172,19 @@ def undecided_notes(d: Estimate, data: Tally, seen: Tally) -> Iterator[Note]:
             urgent=share > NEARLY_ALL,
         )
 
+# %% ../../nbs/engine/09_api/01_diagnostics.ipynb #35601efc
+def roughness_notes(d: Estimate, seen: Tally) -> Iterator[Note]:
+    """Warn if a paper's procedure has drawn a peak that the rows cannot resolve."""
+    if d.options.method in PAPERS and (widths := local_widths(rescaled(seen, d.transform.forward))):
+        spline = d._model.spline
+        sharp = -spline.curvature * np.interp(spline.knots, *widths) ** 2 > 5 * FREE_CURVATURE
+        if (peaks := d._model.knots[sharp & (spline.value > spline.value.max() - 2)]).size:
+            yield Note(
+                f"Near {peaks[0]:.3g} the fit bends more sharply than the intervals can resolve. "
+                "The paper's procedure has no guard against that, and the default method does.",
+                urgent=True,
+            )
+
 # %% ../../nbs/engine/09_api/01_diagnostics.ipynb #ba69e832
 def tail_notes(d: Estimate, observed: Bounds) -> Iterator[Note]:
     """Warn of a tail that holds probability and hardly falls."""
@@ -224,7 +240,7 @@ def entry_notes(d: Estimate, data: Tally) -> Iterator[Note]:
             urgent=early > 0.5,
         )
 
-# %% ../../nbs/engine/09_api/01_diagnostics.ipynb #245e7cc1
+# %% ../../nbs/engine/09_api/01_diagnostics.ipynb #596bb071
 @np.errstate(over="ignore")
 def diagnose(d: Estimate, sample: Sample, automatic: bool) -> tuple[list[Note], Bounds]:
     """Every note on a fit, and the range outside which it is extrapolation."""
@@ -235,7 +251,7 @@ def diagnose(d: Estimate, sample: Sample, automatic: bool) -> tuple[list[Note], 
     exact = not (len(data.intervals.mass) or len(data.entries.x))
     notes = [*reading_notes(d), *copy_notes(d, automatic), *limit_notes(d, sample, data, curve)]
     notes += [*weight_notes(sample, data), *bound_notes(d, data), *undecided_notes(d, data, seen)]
-    notes += [*tail_notes(d, observed), *entry_notes(d, data)]
+    notes += [*tail_notes(d, observed), *entry_notes(d, data), *roughness_notes(d, seen)]
     notes += [*misfit_notes(d, curve, exact, automatic), *edge_notes(d, seen)]
     if d.skipped:
         notes.append(

@@ -23,8 +23,9 @@ from ..data.checks import as_bounds, as_column, as_count, as_size
 from ..data.sample import Sample, as_sample
 from ..selection.estimate import Estimate
 from ..selection.knots import MAX_KNOTS
+from ..selection.papers import as_published
 from ..selection.pipeline import estimate, merged
-from ..selection.search import Options
+from ..selection.search import PAPERS, Options
 from ..uncertainty.bayes import Bayes
 from ..uncertainty.dispatch import SEARCHES
 
@@ -86,7 +87,7 @@ def reported(found: Estimate, sample: Sample, automatic: bool) -> Fit:
     texts = tuple(note.text for note in notes)
     return Fit(**parts, rows=sample.describe(), observed=observed, notes=texts)
 
-# %% ../../nbs/engine/09_api/05_fitting.ipynb #636186b7
+# %% ../../nbs/engine/09_api/05_fitting.ipynb #06779fc5
 def fit(
     data: Any,
     *,
@@ -111,15 +112,16 @@ def fit(
     bounds : (float or None, float or None)
         The support. None or ±inf leaves an end open, except that data whose every row enters
         late start at the first entry.
-    method : {"stepwise", "deletion", "fixed", "free", "bayes", "average"} or Bayes
+    method : {"stepwise", "deletion", "fixed", "free", "bayes", "average", "1991", "1992", "2000"}
         Knot addition then deletion; deletion alone; no selection; knots as parameters; the
-        posterior mean; or an average over the selection, which is the most accurate.
+        posterior mean; or an average over the selection, which is the most accurate. A year is
+        that paper's procedure, with nothing added. A `Bayes` is "bayes" with its settings.
     knots : int, array_like, "1991" or "1992", optional
         The knots ("fixed") or the starting knots: a count, positions, or a paper's rule.
     max_knots : int, optional
         The most knots to try, up to 100. By default it grows with the sample size.
     penalty : float, optional
-        The cost of a parameter: log(n) by default, and 2 for "free".
+        The cost of a parameter: log(n) by default, 2 for "free", and 3 for "1991".
     transform : {"auto", None, "power"}
         "auto" transforms the data only where the raw scale cannot serve. "power" is the 1991
         paper's transformation for positive data.
@@ -157,13 +159,15 @@ def fit(
     >>> heart = ls.datasets.stanford_heart()
     >>> times = ls.Sample.right_censored(heart["days"], event=heart["event"])
     >>> print(f"{ls.fit(times, bounds=(0, None)).sf(365):.2f}")
-    0.38
+    0.34
     """
     settings, method = (method, "bayes") if isinstance(method, Bayes) else (None, method)
     check_choice("method", method, SEARCHES)
     options = as_options(bounds, method, knots, max_knots, penalty, transform, resolution)
     options = replace(options, settings=settings)
     sample = merged(as_sample(data, counts, weights, nan_policy))
+    if method in PAPERS:
+        sample, options = as_published(sample, options)
     found = estimate(sample, options, SEARCHES[method], as_generator(rng))
     automatic = method != "fixed" and max_knots is None and penalty is None
     return reported(found, sample, automatic)

@@ -73,7 +73,10 @@ def transform(text: str) -> str | None:
 
 FITTING: Options = {
     "bounds": {"type": bound, "nargs": 2, "metavar": ("L", "U"), "help": "such as: 0 inf"},
-    "method": {"help": "stepwise (the default), deletion, fixed, free, bayes or average"},
+    "method": {
+        "help": "stepwise (the default), average, fixed, deletion, free, bayes, "
+        "or a paper's year: 1991, 1992, 2000"
+    },
     "knots": {
         "type": knots,
         "help": "a count, positions such as 1,2.5,4, or the rule 1991 or 1992",

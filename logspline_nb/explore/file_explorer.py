@@ -28,6 +28,7 @@ from .layers import estimate_panel
 from .menu import Dataset, Limits, arguments, as_limits, plot_code
 from .scene import Scene, describe
 from ..files.sources import UPLOAD_VARIABLE, read_source
+from ..selection.search import PAPERS
 from ..uncertainty.band import Band
 from ..uncertainty.dispatch import SEARCHES
 
@@ -116,7 +117,7 @@ def fit_controls() -> dict[str, Any]:
     }
 
 # %% ../../nbs/engine/11_explore/19_file_explorer.ipynb #53a25b7e
-REPEATABLE = ("stepwise", "deletion", "fixed")  # the methods that need no seed
+REPEATABLE = ("stepwise", "deletion", "fixed", *PAPERS)  # the methods that need no seed
 
 
 class Workbench(Explorer):

@@ -68,7 +68,7 @@ def score_panel(yours: float, theirs: float, **place: Any) -> Panel:
     panel.texts += [(0, theirs - np.ptp(heights) / 18, f"search {theirs:.1f}")]
     return panel.add("dashed", [-1, 1], theirs, TRUTH, width=1.2).ring(0, yours, "")
 
-# %% ../../nbs/engine/11_explore/13_hand_explorer.ipynb #974da347
+# %% ../../nbs/engine/11_explore/13_hand_explorer.ipynb #deb90803
 def scores_at(d: Fit, chosen: Dataset) -> Statistics:
     """The Rao and Wald statistics of a fit at given knots."""
     data, spline = working_data(d, chosen.sample), d._model.spline
@@ -87,8 +87,9 @@ def next_knots(here: Statistics, penalty: float) -> list[float]:
     """The knots after one step of the search; the same ones if no step should lower BIC."""
     if here.rao.max(initial=0) > penalty:
         return [*here.knots, here.candidates[here.rao.argmax()]]
-    weak = len(here.knots) > 3 and here.wald.min() < penalty
-    return list(np.delete(here.knots, here.wald.argmin()) if weak else here.knots)
+    inner = here.wald[1:-1]
+    weak = len(here.knots) > 3 and inner.min() < penalty
+    return list(np.delete(here.knots, 1 + inner.argmin()) if weak else here.knots)
 
 # %% ../../nbs/engine/11_explore/13_hand_explorer.ipynb #dc51f4a7
 def first_knots(chosen: Dataset) -> tuple[float, ...]:

@@ -31,7 +31,7 @@ from logspline_nb.selection.stepwise import (
 )
 from ..uncertainty.wald import working_data
 
-# %% ../../nbs/engine/11_explore/12_stepwise_explorer.ipynb #0a75103b
+# %% ../../nbs/engine/11_explore/12_stepwise_explorer.ipynb #94c9268a
 class Statistics(NamedTuple):
     """What the search knew at one model. Positions are in the units of the data."""
 
@@ -58,12 +58,11 @@ def statistics(d: Fit, chosen: Dataset) -> list[Statistics]:
 
 def statistics_panel(here: Statistics, chosen: Dataset, penalty: float, **place: Any) -> Panel:
     """Both statistics along the axis, and the penalty."""
-    top = 1.3 * max(here.rao.max(initial=penalty), here.wald.max())
+    knots, wald = here.knots[1:-1], here.wald[1:-1]  # the end knots stay
+    top = 1.3 * max(here.rao.max(initial=penalty), wald.max(initial=0))
     panel = Panel(chosen.label, "statistic (√ scale)", chosen.view, (0, top), root=True, **place)
-    stems = np.outer(here.wald, [0, 1, np.nan]).ravel()
-    panel.add("line", here.knots.repeat(3), stems, KNOTS).add(
-        "dots", here.knots, here.wald, KNOTS, "Wald"
-    )
+    stems = np.outer(wald, [0, 1, np.nan]).ravel()
+    panel.add("line", knots.repeat(3), stems, KNOTS).add("dots", knots, wald, KNOTS, "Wald")
     panel.add("line", here.candidates, here.rao, OTHERS[1], "Rao")
     return panel.add("dashed", chosen.view, penalty, TRUTH, "penalty", 1)
 

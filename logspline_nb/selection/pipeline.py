@@ -39,7 +39,7 @@ from .estimate import Estimate, Note
 from .models import Model, choose
 from .power import check_positive, power_transform
 from .scale import rival_scales
-from .search import Options, Outcome, Search, stepwise
+from .search import PAPERS, Options, Outcome, Search, stepwise
 from .weights import design_effect
 
 # %% ../../nbs/engine/06_selection/11_pipeline.ipynb #dd886106
@@ -153,7 +153,7 @@ LEAST_FACTOR = 1.5  # a penalty is not raised by less
 
 def is_free(options: Options) -> bool:
     """Whether a penalty is used, and is the library's to choose."""
-    return options.penalty is None and options.method != "fixed"
+    return options.penalty is None and options.method not in ("fixed", *PAPERS)
 
 
 def guesses(
@@ -290,7 +290,7 @@ def estimate(
         if not leaks_below_zero(found, data):
             return found
     text = f"Every recorded value is positive, yet a fit puts {found.cdf(0):.0%} below zero."
-    if isinstance(options.knots, np.ndarray):
+    if isinstance(options.knots, np.ndarray) or options.method in PAPERS:
         note = Note(f"{text} Consider bounds=(0, None).", urgent=len(data.intervals.mass) > 0)
     else:
         note = Note(f"{text} So the support starts at zero, as with bounds=(0, None).")

@@ -30,16 +30,14 @@ def wald_statistics(solution: Solution) -> Array:
 
 # %% ../../nbs/engine/06_selection/03_stepwise.ipynb #18684286
 def delete_knots(
-    problem: Problem, solution: Solution, keep: Array, fewest: int = 3
+    problem: Problem, solution: Solution, fewest: int = 3, ends_too: bool = False
 ) -> Iterator[Solution]:
-    """The fits after each deletion, down to `fewest` knots. Those in `keep` are never deleted."""
+    """The fits after each deletion, down to `fewest` knots."""
     while len(knots := solution.knots) > fewest:
-        order = wald_statistics(solution).argsort() if len(knots) > 3 else np.array([1])
-        weakest = (
-            [k for k in order.tolist() if knots[k] not in keep][:3] if len(keep) else order[:3]
-        )
-        choices = (np.concatenate([knots[:k], knots[k + 1 :]]) for k in weakest)
-        smaller = first_fit(problem, choices, solution)
+        order = wald_statistics(solution).argsort()
+        if not ends_too or len(knots) == 3:
+            order = order[(order > 0) & (order < len(knots) - 1)]
+        smaller = first_fit(problem, (knots[knots != knots[k]] for k in order[:3]), solution)
         if smaller is None:
             return
         yield (solution := smaller)
@@ -96,7 +94,7 @@ def rao_statistics(solution: Solution, candidates: Array) -> Array:
 # %% ../../nbs/engine/06_selection/03_stepwise.ipynb #cff41a92
 def best_candidates(solution: Solution, candidates: Array) -> Array:
     """The three with the largest Rao statistics. A long list is scanned coarsely, then finely."""
-    if (stride := 1 + len(candidates) // 70) > 1:
+    if (stride := 1 + len(candidates) // 100) > 1:
         coarse = np.arange(len(solution.knots) % stride, len(candidates), stride)
         leaders = coarse[(-rao_statistics(solution, candidates[coarse])).argsort()[:3]]
         around = leaders[:, None] + np.arange(1 - stride, stride)
@@ -184,7 +182,7 @@ def add_then_delete(plan: Plan) -> Iterator[Solution]:
     largest = start
     for largest in add_knots(plan.problem, start, plan.most, plan.penalty):
         yield largest
-    yield from delete_knots(plan.problem, largest, np.empty(0), plan.fewest)
+    yield from delete_knots(plan.problem, largest, plan.fewest)
 
 # %% ../../nbs/engine/06_selection/03_stepwise.ipynb #2d1f2af2
 def while_hopeful(plan: Plan, penalty: float) -> Iterator[Solution]:

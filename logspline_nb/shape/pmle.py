@@ -101,7 +101,9 @@ def warn_of_doubts(smooth: SmoothedPMLE, d: StepDensity) -> None:
             )
 
 # %% ../../nbs/engine/08_shape/04_pmle.ipynb #3f997ce9
-def smoothed(d: StepDensity, n: int, span: Any, knots: Any, penalty: float | None) -> SmoothedPMLE:
+def smoothed(
+    d: StepDensity, n: int, span: Any, knots: Any, penalty: float | None, repair: bool
+) -> SmoothedPMLE:
     """Smooth `d` by deletion with the given `penalty`, or with fixed knots if that is None."""
     if span is not None and knots is not None:
         raise DataError("span= and knots= both place the knots. Give only one.")
@@ -115,9 +117,11 @@ def smoothed(d: StepDensity, n: int, span: Any, knots: Any, penalty: float | Non
         where = "between the middles of the first and last steps"
         start = scale.forward(as_positions(knots, "knots", low, high, where))
     spline = (
-        regress(points, start).spline if penalty is None else best_smooth(steps, start, penalty)
+        regress(points, start).spline
+        if penalty is None
+        else best_smooth(steps, start, penalty, repair)
     )
-    base = SplineDensity(level_ends(spline, steps, n), steps.support())
+    base = SplineDensity(level_ends(spline, steps, n) if repair else spline, steps.support())
     result = SmoothedPMLE(base, scale, d.support(), scale.inverse(spline.knots[1:-1]), n)
     warn_of_doubts(result, d)
     return result
@@ -152,10 +156,9 @@ class PMLE(StepDensity, kind="pmle"):
         span: int | None = None,
         knots: ArrayLike | None = None,
         penalty: float | None = None,
+        repair: bool = True,
     ) -> SmoothedPMLE:
         """Fit a cubic spline to the log-heights of the steps, by weighted least squares.
-
-        Where the spline turns up in a tail and the data do not bear that out, it is held level.
 
         Parameters
         ----------
@@ -167,13 +170,16 @@ class PMLE(StepDensity, kind="pmle"):
             The positions of the inner knots, in place of `span`.
         penalty : float, optional
             Cp's charge per parameter, 3 by default. A larger one leaves fewer knots.
+        repair : bool
+            Pass over a curve with a wild bulge, and hold a tail level where it turns up and the
+            data do not bear that out. False gives Fan and Bickel's smoother as they define it.
 
         Returns
         -------
         SmoothedPMLE
             A smooth density on the range of the data, with its `knots`.
         """
-        return smoothed(self, self.n, span, knots, checked_penalty(method, penalty))
+        return smoothed(self, self.n, span, knots, checked_penalty(method, penalty), bool(repair))
 
     def __repr__(self) -> str:
         shapes = ", ".join(self.shapes[:8]) + ", ..." * (len(self.shapes) > 8)

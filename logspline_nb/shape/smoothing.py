@@ -96,12 +96,14 @@ def bulge(spline: Spline, d: StepDensity) -> float:
     return float(logsumexp(logs, b=weights) - logsumexp(np.minimum(logs, limit), b=weights))
 
 
-def best_smooth(d: StepDensity, knots: Array, penalty: float) -> Spline:
-    """The fit with the least Cp; if that is wild, the best smaller one, or else the least wild."""
+def best_smooth(d: StepDensity, knots: Array, penalty: float, repair: bool = True) -> Spline:
+    """The fit with the least Cp. To `repair` a wild one: the best smaller, or the least wild."""
     points = step_points(d)
     path = deletion_path(points, knots)
     order = criterion(path, len(points.x), penalty).argsort(kind="stable")
     splines: list[Spline] = [path[i].spline for i in order[order >= order[0]]]
+    if not repair:
+        return splines[0]
     return min(splines, key=lambda spline: max(bulge(spline, d), -np.log(0.98)))
 
 # %% ../../nbs/engine/08_shape/03_smoothing.ipynb #fe468a17

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['STUDIES', 'positive', 'make_parser', 'main']
 
-# %% ../../nbs/studies/99_run.ipynb #09972719
+# %% ../../nbs/studies/99_run.ipynb #eec88df2
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from logspline_nb.studies import (
+    departures,
     simulation,
     study_1991,
     study_1992,
@@ -20,13 +21,14 @@ from logspline_nb.studies import (
     study_pmle,
 )
 
-# %% ../../nbs/studies/99_run.ipynb #ffa0ad07
+# %% ../../nbs/studies/99_run.ipynb #0bebd202
 STUDIES: list[simulation.Study] = [
     *study_1991.STUDIES,
     *study_1992.STUDIES,
     *study_2000.STUDIES,
     *study_intervals.STUDIES,
     *study_pmle.STUDIES,
+    *departures.STUDIES,
 ]
 
 # %% ../../nbs/studies/99_run.ipynb #68a697ae

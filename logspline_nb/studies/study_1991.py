@@ -16,14 +16,16 @@ from ..base.errors import Array
 from ..model.distribution import Distribution, peaks
 from .simulation import Study, every
 
-# %% ../../nbs/studies/02_study_1991.ipynb #e83cebfd
+# %% ../../nbs/studies/02_study_1991.ipynb #4b339daf
 COUNTS = {"fixed": {150: 7, 500: 12}, "deletion": {150: 12, 500: 15}}
 
 
 def procedure(x: Array, method: str, knots: int | None = None) -> ls.Fit:
     """One of the paper's two procedures, by default with the knot count of its examples."""
     count = knots or COUNTS[method][len(x)]
-    return ls.fit(x, transform="power", method=method, knots=count, penalty=3)
+    if method == "deletion":
+        return ls.fit(x, method="1991", knots=count)
+    return ls.fit(x, method="fixed", knots=count, transform="power", resolution=0)
 
 
 def count_modes(d: Distribution, x: Array) -> int:
@@ -46,23 +48,24 @@ def knot_number(rng: np.random.Generator, n: int) -> dict[str, Any]:
 
 KNOT_NUMBER = Study("1991-knot-number", knot_number, every(n=list(TRIED)), 400, seed=19911)
 
-# %% ../../nbs/studies/02_study_1991.ipynb #a017c02c
+# %% ../../nbs/studies/02_study_1991.ipynb #c6801e5f
 def false_modes(rng: np.random.Generator, truth: str, n: int) -> dict[str, Any]:
     """Does deletion give a unimodal density a second mode, at each of three penalties?"""
     x = ls.datasets.truth(truth).rvs(n, rng)
     d = procedure(x, "deletion")
-    fits = d.with_penalty(2), d, d.with_penalty(np.log(n))
-    return {"false": [*(count_modes(fit, x) > 1 for fit in fits), len(d.modes()) > 1]}
+    fits = d.with_penalty(2), d, d.with_penalty(np.log(n)), ls.fit(x)
+    return {"false": [count_modes(fit, x) > 1 for fit in fits]}
 
 
 UNIMODAL = every(truth=["gamma5", "lognormal"], n=[150, 500])
 FALSE_MODES = Study("1991-false-modes", false_modes, UNIMODAL, 500, seed=19912)
 
-# %% ../../nbs/studies/02_study_1991.ipynb #addc3163
+# %% ../../nbs/studies/02_study_1991.ipynb #8688cdaa
 def missed_modes(rng: np.random.Generator, truth: str, n: int) -> dict[str, Any]:
     """Does each procedure miss the second mode?"""
     x = ls.datasets.truth(truth).rvs(n, rng)
-    return {method: count_modes(procedure(x, method), x) == 1 for method in COUNTS}
+    fits = {method: procedure(x, method) for method in COUNTS} | {"default": ls.fit(x)}
+    return {method: count_modes(d, x) == 1 for method, d in fits.items()}
 
 
 BIMODAL = every(n=[150, 500], truth=PEAKED)

@@ -17,10 +17,10 @@ import logspline_nb as ls
 from ..base.errors import Array
 from .simulation import Study, every
 
-# %% ../../nbs/studies/04_study_1992.ipynb #e133652e
+# %% ../../nbs/studies/04_study_1992.ipynb #52c5f8f9
 def as_in_1992(data: Any, lower: float | None = 0.0) -> ls.Fit:
-    """The paper's estimate. It takes ties as they are."""
-    return ls.fit(data, bounds=(lower, None), method="deletion", transform=None, resolution=0)
+    """The paper's estimate."""
+    return ls.fit(data, bounds=(lower, None), method="1992")
 
 
 def cut_short(x: Array, limit: Array) -> ls.Sample:

@@ -14,20 +14,20 @@ import logspline_nb as ls
 from ..model.integrals import gauss_rule
 from .simulation import Study, every
 
-# %% ../../nbs/studies/07_study_pmle.ipynb #0d5a00cb
+# %% ../../nbs/studies/07_study_pmle.ipynb #c6807aa5
 def compare(rng: np.random.Generator, truth: str, n: int, pieces: int, span: int) -> dict[str, Any]:
-    """The PMLE, its fixed-span and deletion smooths, and a logspline, on one sample."""
+    """The PMLE, its three smooths, and a logspline, on one sample."""
     known = ls.datasets.truth(truth)
     x = known.rvs(n, rng)
     p = ls.pmle(x, alpha=1 / pieces)
-    smooth = p.smooth("fixed", span=span), p.smooth()
-    estimates = p, *smooth, ls.fit(x, method="deletion")
+    smooth = p.smooth("fixed", span=span, repair=False), p.smooth(repair=False)
+    estimates = p, *smooth, p.smooth(), ls.fit(x)
     nodes, weights = gauss_rule(np.union1d(p.edges, np.linspace(-8, 8, 400)), 4)
     return {
         "error": [weights @ (d.pdf(nodes) - known.pdf(nodes)) ** 2 for d in estimates],
         "modes": [len(d.modes()) for d in estimates],
         "knots": [len(d.knots) for d in smooth],
-        "steps": [np.sum(n * p.heights * np.diff(p.edges) > least) for least in (0, 1.5)],
+        "steps": [np.sum((p.heights > 0) & (np.diff(p.edges) > least)) for least in (0, 0.01)],
     }
 
 

@@ -87,11 +87,11 @@ def student_margin(errors: Array, tail: float) -> Array:
     """How far a limit lies from the estimate, to leave the probability `tail` beyond it."""
     return np.asarray(-stdtrit(len(errors), tail) * np.sqrt((errors**2).mean(0)))
 
-# %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #076d9f02
+# %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #5b6734b4
 def chebyshev_margin(errors: Array, tail: float) -> Array:
     """The furthest above the estimate that a limit need lie, given the draws' errors in the log."""
     with np.errstate(over="ignore"):
-        return np.asarray(np.log1p(np.sqrt((np.expm1(errors) ** 2).mean(0) / (2 * tail))))
+        return np.asarray(np.log1p(np.sqrt((np.expm1(errors) ** 2).mean(0) / tail)))
 
 # %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #906639c9
 def percentiles(draws: Array, level: float) -> Array:
