@@ -8,11 +8,14 @@ import importlib
 import time
 import tracemalloc
 from collections.abc import Callable, Sequence
+from functools import partial
 from subprocess import CalledProcessError
 from typing import Any
 
 import numpy as np
 from peer import has_r, run_r
+from scipy.signal import lfilter
+from scipy.special import ndtr
 from scipy.stats import gaussian_kde
 
 import logspline_nb as ls
@@ -28,6 +31,15 @@ def mean_seconds(work: Callable[[Any], object], inputs: Sequence[Any]) -> float:
     for item in inputs:
         work(item)
     return (time.perf_counter() - start) / len(inputs)
+
+
+def peak_bytes(work: Callable[[Any], object], item: Any) -> int:
+    """The most extra memory that `work` takes."""
+    tracemalloc.start()
+    work(item)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def show(label: str, ours: float, theirs: float, target: float | None = None) -> None:
@@ -95,6 +107,28 @@ def censored_fit() -> None:
         show(f"n = {n:,}", ours, float(np.mean(run_r(script, arrays))), target)
 
 
+def truncated_fit() -> None:
+    print("Truncated fits, and the left-truncated fit of as many rows (target: within 2× its time)")
+    for n, repeats in (10**4, 5), (10**5, 2):
+        kinds: dict[str, list[ls.Sample]] = {"left": [], "right": [], "both": [], "draws": []}
+        for rng in map(np.random.default_rng, range(repeats)):
+            x, (entry, until) = TRUTH.rvs(4 * n, rng), rng.uniform(0, [[1.5], [8]], (2, 4 * n))
+            for kind, seen in {"left": x > entry, "right": x <= until}.items():
+                rows = np.flatnonzero(seen)[:n]
+                window = {"entry": entry[rows]} if kind == "left" else {"until": until[rows]}
+                kinds[kind].append(ls.Sample.truncated(x[rows], **window))
+            rows = np.flatnonzero((x > entry) & (x <= until))[:n]
+            kinds["both"].append(ls.Sample.truncated(x[rows], entry=entry[rows], until=until[rows]))
+            chain = lfilter([np.sqrt(1 - 0.9**2)], [1, -0.9], rng.normal(size=n))
+            kinds["draws"].append(ls.Sample.draws(TRUTH.ppf(ndtr(chain))))
+        work = partial(ls.fit, bounds=(0, None))
+        rounds = [[mean_seconds(work, samples) for samples in kinds.values()] for _ in range(3)]
+        seconds = np.min(rounds, axis=0)
+        for (kind, samples), each in zip(kinds.items(), seconds, strict=True):
+            cost = f"{each / seconds[0]:5.2f} of the time, {peak_bytes(work, samples[0]) / n:5.0f}"
+            print(f"{kind:>6} {n:7,} {each * 1e3:9.1f} ms {cost} bytes a row")
+
+
 def binned_fit() -> None:
     print("60 bins, by total count")
     edges, rng = np.r_[np.linspace(0, 5.9, 60), np.inf], np.random.default_rng(0)
@@ -107,16 +141,12 @@ def binned_fit() -> None:
 
 
 def memory() -> None:
-    x = TRUTH.rvs(10**7, 0)
-    tracemalloc.start()
-    ls.fit(x)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    peak = peak_bytes(ls.fit, x := TRUTH.rvs(10**7, 0))
     print(f"n = 10,000,000: peak extra memory is {peak / x.nbytes:.1f} times the input (target 5)")
 
 
 def main() -> None:
-    own = [default_fit, evaluation, censored_fit, binned_fit, memory]
+    own = [default_fit, evaluation, censored_fit, truncated_fit, binned_fit, memory]
     parts = {part.__name__: part for part in own}
     for name in ("pmle", "bands", "sampling", "explorers"):
         parts[name] = importlib.import_module(name).main

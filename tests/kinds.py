@@ -1,7 +1,7 @@
 """One gamma sample, observed in each of the ways that a fit accepts."""
 
 import numpy as np
-from scipy import stats
+from scipy import signal, stats
 
 from logspline_nb import Sample
 
@@ -26,6 +26,12 @@ KINDS = {
     "binned": (Sample.binned(edges, counts), {}),
     "power": (TIMES, {"transform": "power"}),
 }
+
+
+def ar_chains(rho, count, length, rng):
+    """Chains of standard normal draws, each with the correlation `rho` to the one before."""
+    noise = rng.normal(size=(count, length + 500))
+    return signal.lfilter([np.sqrt(1 - rho**2)], [1, -rho], noise)[:, 500:]
 
 
 def cdf_error(d):

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import logspline_nb as ls
-from logspline_nb.data.tally import Intervals, Points, tally
+from logspline_nb.data.tally import Intervals, tally
 from logspline_nb.likelihood.approximate import approximate, shared_out, snapped
 from logspline_nb.likelihood.problem import Problem
 
@@ -22,6 +22,8 @@ def samples():
         "status": ls.Sample.intervals(np.where(dead, 0, visit), np.where(dead, visit, np.inf)),
         "intervals": ls.Sample.intervals((x - before).clip(0), x + after),
         "late": ls.Sample.intervals(x[x > entry], x[x > entry], entry=entry[x > entry]),
+        "until": ls.Sample.truncated(x[dead], until=visit[dead]),
+        "windows": ls.Sample.truncated(x, entry=x - 4 * before, until=x + 4 * after),
     }
 
 
@@ -44,8 +46,11 @@ def test_few_intervals_are_left_alone():
 
 
 def test_sharing_keeps_the_mass_and_the_mean():
-    ends = Points(np.array([0.25, 1.5, 2.0]), np.array([4.0, 2.0, 1.0]))
-    assert_allclose(shared_out(ends, np.arange(3.0)), [[0, 1, 2], [3, 2, 2]])
+    rows = Intervals(np.array([0.25, 1.5, 2.0]), np.full(3, 9.0), np.array([4.0, 2.0, 1.0]))
+    assert_allclose(shared_out(rows, np.arange(3.0), (-1, 9)), [[0, 1, 2], [9, 9, 9], [3, 2, 2]])
+    window = Intervals(np.array([0.25]), np.array([2.5]), np.array([8.0]))
+    corners = [[0, 0, 1, 1], [2, 3, 2, 3], [3, 3, 1, 1]]
+    assert_allclose(shared_out(window, np.arange(4.0), (-1, 9)), corners)
 
 
 def test_long_intervals_are_rounded_and_short_ones_become_points():

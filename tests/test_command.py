@@ -70,6 +70,74 @@ def test_same_fit_as_the_library(run, name, options, data, arguments):
     assert out == f"{expected.summary()}\n"
 
 
+ORDER = np.random.default_rng(0).permutation(272)
+COUNTS, EDGES = np.histogram(ERUPTIONS, 17)
+ROWS = {
+    "x": ERUPTIONS,
+    "from": ERUPTIONS - 2,
+    "to": ERUPTIONS + ORDER / 30,
+    "run": np.arange(272) % 2,
+}
+BUCKETS = {"from": EDGES[:-1], "le": EDGES[1:], "sum": COUNTS.cumsum(), "pc": COUNTS / 2.72}
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "data"),
+    [
+        (ROWS, "--column x --until to", ls.Sample.truncated(ERUPTIONS, until=ROWS["to"])),
+        (
+            ROWS,
+            "--lower x --upper x --entry from --until to",
+            ls.Sample.truncated(ERUPTIONS, entry=ROWS["from"], until=ROWS["to"]),
+        ),
+        (ROWS, "--column x --draws", ls.Sample.draws(ERUPTIONS)),
+        (ROWS, "--column x --chain run", ls.Sample.draws(ERUPTIONS.reshape(-1, 2).T)),
+        (
+            BUCKETS,
+            "--upper le --count sum --cumulative",
+            ls.Sample.binned(np.r_[-np.inf, EDGES[1:]], COUNTS),
+        ),
+        (BUCKETS, "--lower from --upper le --count pc --n 272", ls.Sample.binned(EDGES, COUNTS)),
+    ],
+)
+def test_windows_chains_and_buckets(run, table, options, data):
+    np.savetxt(
+        "t.csv",
+        np.transpose(list(table.values())),
+        delimiter=",",
+        header=",".join(table),
+        comments="",
+    )
+    status, out, err = run("fit", "t.csv", *options.split(), "--hdr", 0.8, "--plot", "t.png")
+    assert status == 0, err
+    d = ls.fit(data)
+    assert out.startswith(
+        f"{d.summary()}\nThe densest region of probability 0.8: {d.hdr(0.8)[0, 0]:.6g} to"
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--column to --until x", "outside its window (line 2 has"),
+        ("--column x --cumulative", "Bins need --lower"),
+        ("--upper x --count run --cumulative", "out of sequence (line 3 has"),
+        ("--column x --draws --count run", "Draws need --column"),
+    ],
+)
+def test_options_that_do_not_suit_the_table(run, options, message):
+    np.savetxt(
+        "t.csv",
+        np.transpose(list(ROWS.values())),
+        delimiter=",",
+        header=",".join(ROWS),
+        comments="",
+    )
+    status, _, err = run("fit", "t.csv", *options.split())
+    assert status == 1
+    assert message in err
+
+
 def test_a_messy_file_on_standard_input_gives_the_clean_result(run, monkeypatch):
     cells = [f"{i};{x}".replace(".", ",") for i, x in enumerate(ERUPTIONS)]
     messy = "\r\n".join(["Geyser", "", "n; X ", "0;#N/A", ";", *cells]).encode("utf-16")

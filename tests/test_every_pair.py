@@ -4,10 +4,10 @@ from functools import cache
 
 import numpy as np
 import pytest
-from kinds import GAMMA, KINDS, TIMES, cdf_error
+from kinds import GAMMA, KINDS, TIMES, ar_chains, cdf_error
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.stats import CensoredData
+from scipy.stats import CensoredData, norm
 
 import logspline_nb as ls
 from logspline_nb.uncertainty.dispatch import METHODS as BANDS
@@ -28,6 +28,8 @@ mixed = CensoredData(
     right=np.full(high.sum(), 7),
     interval=coarse[middle & ~half].clip(limit),
 )
+until = rng.uniform(0, 30, 400)
+over, both = until >= TIMES, (until >= TIMES) & seen
 ALL_KINDS = KINDS | {
     "midpoint": (ls.Sample.binned(edges, counts, likelihood="midpoint"), {}),
     "counts": (edges[1:] - 0.25, {"counts": counts}),
@@ -35,6 +37,13 @@ ALL_KINDS = KINDS | {
     "current status": (ls.Sample.intervals(visits * ~before, np.where(before, visits, np.inf)), {}),
     "censored, late and weighted": (follow_up, {"weights": weights[seen]}),
     "mixed censoring": (mixed, {}),
+    "right-truncated": (ls.Sample.truncated(TIMES[over], until=until[over]), {}),
+    "in windows": (ls.Sample.truncated(TIMES[both], entry=entry[both], until=until[both]), {}),
+    "tenths, until": (ls.Sample.truncated(TIMES[over].round(1), until=until[over].round(1)), {}),
+    "intervals, until": (ls.Sample.intervals(*coarse[over].T, until=np.ceil(until[over])), {}),
+    "draws": (ls.Sample.draws(GAMMA.ppf(norm.cdf(ar_chains(0.5, 4, 400, rng)))), {}),
+    "cumulative": (ls.Sample.binned(edges[1:], counts.cumsum(), cumulative=True), {}),
+    "shares": (ls.Sample.binned(edges, counts / counts.sum(), n=400), {}),
 }
 every_kind = pytest.mark.parametrize("kind", ALL_KINDS)
 every_method = pytest.mark.parametrize("method", SEARCHES)
@@ -47,7 +56,9 @@ SERVES = {
     "bayes": {"bayes"},
 }
 # With no roughness penalty, these draw a false peak.
-NEEDLES = {("1991", "current status"), ("1991", "intervals"), ("1992", "intervals")}
+NEEDLES = {("1991", "intervals"): "bends more sharply", ("1992", "intervals"): "bends more sharply"}
+# Here the likelihood is so flat that rounding error decides which way the fit goes wrong.
+NEEDLES["1991", "current status"] = "bends more sharply|length is arbitrary"
 POINTS = np.array([2.0, 3.0, 5.0])
 
 
@@ -69,7 +80,7 @@ def assert_sound(band, d):
 @every_method
 def test_the_fit_is_near_the_truth_and_has_its_own_bands_and_saves(method, kind, tmp_path):
     if (method, kind) in NEEDLES:
-        with pytest.warns(ls.FitWarning, match="bends more sharply"):
+        with pytest.warns(ls.FitWarning, match=NEEDLES[method, kind]):
             assert len(fitted(method, kind).modes()) > 1
         return
     d = fitted(method, kind)
@@ -80,6 +91,7 @@ def test_the_fit_is_near_the_truth_and_has_its_own_bands_and_saves(method, kind,
         else:
             with pytest.raises(ls.DataError, match="Fit again with method="):
                 d.band(POINTS, method=name)
+    assert_allclose(np.diff(d.cdf(d.hdr(0.8))).sum(), 0.8, atol=1e-6)
     d.save(tmp_path / "fit.json")
     again = ls.load(tmp_path / "fit.json")
     assert_array_equal(again.pdf(POINTS), d.pdf(POINTS))
@@ -103,7 +115,7 @@ def test_every_picture(kind):
     for what in "pdf", "logpdf", "cdf", "sf", "hazard":
         x, y = d.plot(what, ax, knots=False).lines[-1].get_data()
         assert_array_equal(y, getattr(d, what)(x))
-    if kind in ("intervals", "current status", "mixed censoring"):
+    if kind in ("intervals", "current status", "mixed censoring", "in windows", "intervals, until"):
         with pytest.raises(ls.DataError, match="overlapping intervals"):
             d.plot("pp", ax)
     else:

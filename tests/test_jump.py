@@ -11,11 +11,11 @@ from scipy.special import logsumexp
 from scipy.stats import multivariate_normal
 
 from logspline_nb.course.free_knots import reversible_jump, with_prior
+from logspline_nb.data.chains import effective_size
 from logspline_nb.data.sample import as_sample
 from logspline_nb.data.tally import tally
 from logspline_nb.likelihood.problem import Problem
 from logspline_nb.uncertainty.jump import Sampler, State, jump, normal_approximation
-from logspline_nb.uncertainty.mixing import effective_size
 from logspline_nb.uncertainty.prior import Grid, Posterior, Prior, roughness_matrix
 
 GRID = Grid(np.array([0.0, 0.4, 1, 2.5, 3, 5, 8, 14]))
@@ -53,7 +53,7 @@ def test_with_knots_held_still_it_agrees_with_laplace(kind):
         rows._replace(mass=500 * rows.mass) for rows in (data.points, data.intervals)
     )
     problem = Problem(
-        type(data)(points, intervals, data.entries, data.bounds, 500 * data.n), GRID.candidates
+        type(data)(points, intervals, data.windows, data.bounds, 500 * data.n), GRID.candidates
     )
     knots, x = (2, 3, 5), np.array([0.5, 1.5, 3, 6, 10])
     fit = problem.solve(GRID.candidates[[0, *knots, -1]])

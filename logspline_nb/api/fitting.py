@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['as_knots', 'as_options', 'reported', 'fit', 'bare_signature']
 
-# %% ../../nbs/engine/09_api/05_fitting.ipynb #c1f92076
+# %% ../../nbs/engine/09_api/05_fitting.ipynb #15727ad1
 import inspect
 import numbers
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .diagnostics import diagnose
+from .diagnostics import diagnose, order_notes
 from .result import Fit
 from ..base.errors import Array, Bounds, DataError, as_generator, check_choice, warn
 from ..data.checks import as_bounds, as_column, as_count, as_size
@@ -87,7 +87,7 @@ def reported(found: Estimate, sample: Sample, automatic: bool) -> Fit:
     texts = tuple(note.text for note in notes)
     return Fit(**parts, rows=sample.describe(), observed=observed, notes=texts)
 
-# %% ../../nbs/engine/09_api/05_fitting.ipynb #06779fc5
+# %% ../../nbs/engine/09_api/05_fitting.ipynb #40004672
 def fit(
     data: Any,
     *,
@@ -108,10 +108,10 @@ def fit(
     Parameters
     ----------
     data : array_like, Sample or scipy.stats.CensoredData
-        One column of numbers; censored, truncated or binned rows; or `numpy.histogram`'s result.
+        One column of numbers; a `Sample` of any kind; or `numpy.histogram`'s result.
     bounds : (float or None, float or None)
-        The support. None or ±inf leaves an end open, except that data whose every row enters
-        late start at the first entry.
+        The support. None or ±inf leaves an end open, except that when every row is truncated on
+        that side, the support ends with the outermost window.
     method : {"stepwise", "deletion", "fixed", "free", "bayes", "average", "1991", "1992", "2000"}
         Knot addition then deletion; deletion alone; no selection; knots as parameters; the
         posterior mean; or an average over the selection, which is the most accurate. A year is
@@ -165,11 +165,13 @@ def fit(
     check_choice("method", method, SEARCHES)
     options = as_options(bounds, method, knots, max_knots, penalty, transform, resolution)
     options = replace(options, settings=settings)
-    sample = merged(as_sample(data, counts, weights, nan_policy))
+    sample = as_sample(data, counts, weights, nan_policy)
+    order, sample = order_notes(sample), merged(sample)
     if method in PAPERS:
         sample, options = as_published(sample, options)
     found = estimate(sample, options, SEARCHES[method], as_generator(rng))
     automatic = method != "fixed" and max_knots is None and penalty is None
+    found = replace(found, remarks=(*found.remarks, *order)) if order else found
     return reported(found, sample, automatic)
 
 # %% ../../nbs/engine/09_api/05_fitting.ipynb #67478fd8

@@ -46,7 +46,7 @@ def own_bins(sample: Sample, edges: Array, bounds: Bounds) -> tuple[Array, Array
     masses = np.asarray(row_masses(sample))[finite]
     return np.histogram(lower[finite], edges, weights=masses)[0], edges
 
-# %% ../../nbs/engine/09_api/03_plots.ipynb #5285a09e
+# %% ../../nbs/engine/09_api/03_plots.ipynb #d485c3ae
 def draw_events(ax: Axes, x: Array) -> None:
     """Ticks along the axis at up to 500 of the values `x`."""
     x = x[:: 1 + len(x) // 500]
@@ -60,7 +60,7 @@ def bar_heights(
     """The densities and edges of the data's own bins, or of new ones; None if they are censored."""
     if sample.edges is not None:
         counts, edges = own_bins(sample, sample.edges, data.bounds)
-    elif len(data.intervals.mass) or len(data.entries.x):
+    elif not data.is_plain():
         return None
     else:
         x, mass = data.points
@@ -76,7 +76,7 @@ def draw_histogram(ax: Axes, sample: Sample, data: Tally, xlim: Bounds, unit: fl
         return draw_events(ax, data.points.x)
     ax.stairs(*bars, fill=True, color=figures.DATA, label="data")
 
-# %% ../../nbs/engine/09_api/03_plots.ipynb #2a15de4d
+# %% ../../nbs/engine/09_api/03_plots.ipynb #b2f99db0
 def step_corners(data: Tally, what: str) -> tuple[Array, Array, str] | None:
     """The corners of the empirical cdf or sf, and its name. Bins give only a point at each edge."""
     if (found := empirical_sf(data)) is None:
@@ -84,7 +84,7 @@ def step_corners(data: Tally, what: str) -> tuple[Array, Array, str] | None:
     x, sf = (part[:: 1 + len(part) // 5000] for part in found)
     if len(data.points.x):
         x, sf = np.r_[x.repeat(2), data.intervals.lower.max(initial=x[-1])], np.r_[1, sf.repeat(2)]
-    censored = len(data.points.x) and (len(data.intervals.mass) or len(data.entries.x))
+    censored = len(data.points.x) and not data.is_plain()
     return x, sf if what == "sf" else 1 - sf, "Kaplan–Meier" if censored else "data"
 
 
@@ -94,13 +94,13 @@ def draw_steps(ax: Axes, data: Tally, what: str) -> None:
         x, y, label = found
         ax.plot(x, y, "-" if len(data.points.x) else "o", ms=4, color="0.5", lw=1, label=label)
 
-# %% ../../nbs/engine/09_api/03_plots.ipynb #9455da77
+# %% ../../nbs/engine/09_api/03_plots.ipynb #83ceb119
 def draw_pp(ax: Axes, d: Distribution, data: Tally, **line: Any) -> None:
     """Fitted against empirical probabilities, on the logit scale so that the tails show."""
     if (found := empirical_sf(data)) is None:
         raise DataError(
             "A P-P plot needs an empirical distribution, "
-            "which overlapping intervals lack. Try plot('sf')."
+            "which overlapping intervals and windows lack. Try plot('sf')."
         )
     x, sf = found
     if len(data.points.x):  # the middle of each step
@@ -161,7 +161,7 @@ def note_outside(ax: Axes, d: Distribution, xlim: Bounds) -> None:
                 color="0.35",
             )
 
-# %% ../../nbs/engine/09_api/03_plots.ipynb #86caccc2
+# %% ../../nbs/engine/09_api/03_plots.ipynb #bb57c710
 def ceiling(d: Estimate, xlim: Bounds) -> float:
     """The greatest density that is worth showing."""
     x = plot_grid(d, xlim)
@@ -178,7 +178,8 @@ def draw_fit(ax: Axes, d: Estimate, what: str, xlim: Bounds, data: bool, **line:
         draw_histogram(ax, d.sample, tally(d.sample, d.support()), xlim, d.resolution)
     elif data and d.sample is not None and what in ("cdf", "sf"):
         draw_steps(ax, tally(d.sample, d.support()), what)
-    Distribution.plot(d, what, ax, xlim=xlim, **{"label": "estimate"} | line)
+    line.setdefault("label", "estimate")
+    Distribution.plot(d, what, ax, xlim=xlim, **line)
     if fresh:
         ax.set_xlim(xlim)
     if fresh and what == "pdf":

@@ -142,7 +142,7 @@ def band_to_draw(d: Fit, given: Band | bool, what: str, xlim: Bounds) -> Band:
         )
     return given
 
-# %% ../../nbs/engine/09_api/04_result.ipynb #adae5606
+# %% ../../nbs/engine/09_api/04_result.ipynb #3ef863cd
 def plot(
     self: Fit,
     what: str = "pdf",
@@ -152,6 +152,7 @@ def plot(
     data: bool = True,
     knots: bool = True,
     band: Band | bool = False,
+    hdr: float | None = None,
     **line: Any,
 ) -> Axes:
     """Draw the estimate over its data.
@@ -169,6 +170,8 @@ def plot(
     band : bool or Band
         A band to shade. True is the default 95% band with `rng=0`, or for a fit by method
         "bayes" the credible band. A band for quantiles goes with "cdf".
+    hdr : float, optional
+        The probability of a highest-density region to shade.
     **line
         Passed to `Axes.plot`: `color`, `label` and so on.
 
@@ -178,8 +181,10 @@ def plot(
     """
     check_choice("what", what, [*CURVES, "pp"])
     if what == "pp":
-        if band:
-            raise DataError('A P-P plot has no band. Plot "cdf" with it, or leave band= out.')
+        if band or hdr is not None:
+            raise DataError(
+                'A P-P plot has no band or region. Plot "cdf" with it, or leave it out.'
+            )
         observed = tally(data_of(self, "A P-P plot"), self.support())
         draw_pp(ax := ax or figures.panels()[0], self, observed, **line)
         return ax
@@ -188,7 +193,7 @@ def plot(
         xlim = fit_range(self, self.observed)
         xlim = body_range(self, xlim) if what in ("pdf", "cdf") else xlim
     shaded = band_to_draw(self, band, what, xlim) if band else None
-    draw_fit(ax := ax or figures.panels()[0], self, what, xlim, data, **line)
+    draw_fit(ax := ax or figures.panels()[0], self, what, xlim, data, hdr=hdr, **line)
     if knots and self.blend is None:
         figures.mark_knots(ax, self.knots)
     if shaded is not None:
@@ -199,7 +204,7 @@ def plot(
         ax.legend(frameon=False, fontsize="small", borderaxespad=1.5 if ax.texts else 0.5)
     return ax
 
-# %% ../../nbs/engine/09_api/04_result.ipynb #45355e53
+# %% ../../nbs/engine/09_api/04_result.ipynb #9f3b81cc
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Estimate, kind="fit"):
     """A logspline estimate, as `fit` returns it. It has every method of `Distribution`.
@@ -271,6 +276,10 @@ class Fit(Estimate, kind="fit"):
         if order:
             warn_of_moment(self, self.observed, int(order), f"moment of order {order}")
         return value
+
+    def _standardised(self, order: int) -> float:
+        warn_of_moment(self, self.observed, order, "skewness" if order == 3 else "kurtosis")
+        return self._density._standardised(order)
 
     def summary(self) -> Summary:
         """The table of models by size, with notes on how the data were read."""

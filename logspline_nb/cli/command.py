@@ -28,7 +28,7 @@ from ..files.exports import curve_table, picture, printable
 from ..files.table import read_table
 from ..model.distribution import CURVES
 
-# %% ../../nbs/engine/12_cli/02_command.ipynb #0928964a
+# %% ../../nbs/engine/12_cli/02_command.ipynb #a6ae8823
 Options = dict[str, dict[str, Any]]
 ROLES = {
     "column": "the values; not needed if there is only one column of numbers",
@@ -36,12 +36,17 @@ ROLES = {
     "event": "1 where the event was seen, 0 where the time is censored",
     "lower": "the lower ends of intervals or bins, with --upper",
     "upper": "their upper ends",
-    "entry": "times of late entry",
+    "entry": "times of late entry (left truncation)",
+    "until": "the largest value at which each row would have been seen (right truncation)",
+    "chain": "the number of each draw's Markov chain; implies --draws",
     "count": "how many observations each row stands for",
     "weight": "relative weights",
 }
 COLUMNS: Options = {role: {"metavar": "NAME", "help": text} for role, text in ROLES.items()}
 COLUMNS["open_ends"] = {"action": "store_true", "help": "a blank --lower or --upper is an open end"}
+COLUMNS["cumulative"] = {"action": "store_true", "help": "--count includes all the bins below"}
+COLUMNS["n"] = {"type": float, "help": "the number of observations, if --count holds shares"}
+COLUMNS["draws"] = {"action": "store_true", "help": "the values are a Markov chain, in order"}
 
 READING: Options = {
     "delimiter": {"metavar": "CHAR", "help": "between cells: a character, tab, space or none"},
@@ -53,7 +58,7 @@ READING: Options = {
     "missing": {"action": "append", "metavar": "TEXT", "help": "one more code for a missing value"},
 }
 
-# %% ../../nbs/engine/12_cli/02_command.ipynb #9f7a8d24
+# %% ../../nbs/engine/12_cli/02_command.ipynb #e829511a
 def bound(text: str) -> float | None:
     """A number, or "none" for an open end."""
     return None if text.strip().lower() == "none" else float(text)
@@ -91,6 +96,7 @@ WRITING: Options = {
     "save": {"metavar": "FIT.json", "help": "the fit, for logspline_nb.load"},
     "plot": {"metavar": "FIG.png", "help": "a picture: png, pdf, svg or jpg"},
     "what": {"choices": list(CURVES), "help": "the curve to draw; pdf by default"},
+    "hdr": {"type": float, "metavar": "P", "help": "print and shade the densest region, as 0.9"},
     "curve": {"metavar": "TABLE.csv", "help": "a table of pdf, cdf, sf and hazard"},
 }
 
@@ -136,7 +142,7 @@ def make_parser() -> Parser:
     lab.add_argument("--port", type=int, help="the port to listen on")
     return parser
 
-# %% ../../nbs/engine/12_cli/02_command.ipynb #586b2e70
+# %% ../../nbs/engine/12_cli/02_command.ipynb #a350cf32
 def given(args: argparse.Namespace, options: Options) -> dict[str, Any]:
     """Those of `options` that the user gave."""
     return {name: value for name, value in vars(args).items() if name in options}
@@ -157,7 +163,7 @@ def check_targets(source: str, targets: list[str]) -> None:
 def run_fit(args: argparse.Namespace) -> None:
     """Fit a file, write what was asked for, and print the summary."""
     targets = given(args, WRITING)
-    what = targets.pop("what", "pdf")
+    what, hdr = targets.pop("what", "pdf"), targets.pop("hdr", None)
     check_targets(args.file, list(targets.values()))
     table = read_table(args.file, **given(args, READING))
     sample, label = table_sample(table, **given(args, COLUMNS))
@@ -165,14 +171,16 @@ def run_fit(args: argparse.Namespace) -> None:
         warn(f"Skipped {table.empty_rows} empty {'row' if table.empty_rows == 1 else 'rows'}.")
     del table  # a large one is most of the memory in use
     estimate = fit(sample, **given(args, FITTING))
+    region = [] if hdr is None else [f"{a:.6g} to {b:.6g}" for a, b in estimate.hdr(hdr)]
     if "plot" in targets:
         kind = Path(args.plot).suffix[1:].lower() or "png"
-        write_whole(args.plot, picture(estimate, label, what, kind))
+        write_whole(args.plot, picture(estimate, label, what, kind, hdr))
     if "curve" in targets:
         write_whole(args.curve, curve_table(estimate, label))
     if "save" in targets:
         estimate.save(args.save)
-    print(estimate.summary(), flush=True)
+    densest = f"\nThe densest region of probability {hdr}: {', '.join(region)}." * bool(region)
+    print(f"{estimate.summary()}{densest}", flush=True)
     for target in targets.values():
         tell(f"Wrote {target}")
 

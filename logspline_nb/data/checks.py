@@ -6,7 +6,7 @@
 __all__ = ['as_number', 'as_column', 'refuse', 'as_columns', 'check_flags', 'check_sizes', 'check_finite', 'as_bounds',
            'is_finite', 'as_count', 'as_size']
 
-# %% ../../nbs/engine/03_data/01_checks.ipynb #dd1eefc1
+# %% ../../nbs/engine/03_data/01_checks.ipynb #bf34d84c
 import numbers
 from collections.abc import Iterator, Mapping, Set, ValuesView
 from decimal import Decimal
@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.errors import Array, Bounds, DataError
+from ..base.errors import TIME_ADVICE, Array, Bounds, DataError
 
-# %% ../../nbs/engine/03_data/01_checks.ipynb #a4d0a39e
+# %% ../../nbs/engine/03_data/01_checks.ipynb #f862a14f
 def as_number(item: Any, name: str, row: int) -> float:
     """One cell of a mixed column; a missing one is NaN."""
     if item is None or item is np.ma.masked or type(item).__name__ == "NAType":
@@ -29,9 +29,8 @@ def as_number(item: Any, name: str, row: int) -> float:
             return np.inf
     dated = any(word in type(item).__name__.lower() for word in ("date", "time", "period", "nat"))
     kind = "text" if isinstance(item, str | bytes) else "dates or times" if dated else "non-numbers"
-    raise DataError(
-        f"{name} holds {kind}: row {row} is {str(item)[:40]!r}. Convert it to real numbers first."
-    )
+    advice = f"Convert it to real numbers first. {TIME_ADVICE * dated}".strip()
+    raise DataError(f"{name} holds {kind}: row {row} is {str(item)[:40]!r}. {advice}")
 
 # %% ../../nbs/engine/03_data/01_checks.ipynb #82ebffa6
 def as_column(values: Any, name: str = "data") -> Array:

@@ -17,20 +17,22 @@ from ..base import figures
 from ..base.errors import DataError
 from ..model.distribution import plot_grid
 
-# %% ../../nbs/engine/10_files/07_exports.ipynb #9b4eba78
+# %% ../../nbs/engine/10_files/07_exports.ipynb #37c4e970
 def printable(name: str) -> str:
     """A name on one line, without control characters."""
     return "".join(char if char.isprintable() else " " for char in name)
 
 
-def picture(estimate: Fit, label: str, what: str = "pdf", kind: str = "png") -> bytes:
+def picture(
+    estimate: Fit, label: str, what: str = "pdf", kind: str = "png", hdr: float | None = None
+) -> bytes:
     """The content of an image file that shows one curve of `estimate`."""
     from matplotlib.figure import Figure
 
     figure, content = Figure(figsize=(7, 4), dpi=150, layout="constrained"), io.BytesIO()
     if kind not in ("png", "pdf", "svg", "jpg", "jpeg", "eps"):
         raise DataError(f"Cannot draw a {kind!r} file. End its name in .png, .pdf, .svg or .jpg.")
-    ax = estimate.plot(what, figures.style(figure.subplots()))
+    ax = estimate.plot(what, figures.style(figure.subplots()), hdr=hdr)
     ax.set_xlabel(printable(label)[:80], parse_math=False, usetex=False)
     figure.savefig(content, format=kind)
     return content.getvalue()

@@ -48,13 +48,13 @@ class Runs:
         from_right = table[2 * m + 1 : -1].cumsum()
         return np.asarray(table[:m] + from_left + from_right)
 
-# %% ../../nbs/engine/05_likelihood/03_censored.ipynb #0db8ee99
+# %% ../../nbs/engine/05_likelihood/03_censored.ipynb #eb02ca09
 @dataclass
 class CensoredEvaluation(Evaluation):
     """An evaluation whose information has one more term for each interval."""
 
     runs: Runs
-    mass: Array  # of each run; negative for an entry time
+    mass: Array  # of each run; negative for a window
     chance: Array  # the probability of each run
     net_count: Array  # expected / prob, at each node
 
@@ -96,27 +96,27 @@ class CensoredLikelihood(Likelihood):
             loglik, constant, prob, expected, residual, self.runs, self.mass, chance, net_count
         )
 
-# %% ../../nbs/engine/05_likelihood/03_censored.ipynb #15d3f5a4
+# %% ../../nbs/engine/05_likelihood/03_censored.ipynb #70c8344c
 def censoring_terms(data: Tally) -> Intervals:
-    """The intervals, the entry times with negative mass, and last of all the whole support."""
-    (lower, upper, mass), (entries, late), (low, high) = data.intervals, data.entries, data.bounds
+    """The intervals, the windows with negative mass, and last of all the whole support."""
+    (lower, upper, mass), (entry, until, seen) = data.intervals, data.windows
     return Intervals(
-        np.concatenate([lower, entries, [low]]),
-        np.concatenate([upper, np.full(len(entries) + 1, high)]),
-        np.concatenate([mass, -late, [late.sum()]]),
+        np.concatenate([lower, entry, data.bounds[:1]]),
+        np.concatenate([upper, until, data.bounds[1:]]),
+        np.concatenate([mass, -seen, [seen.sum()]]),
     )
 
-# %% ../../nbs/engine/05_likelihood/03_censored.ipynb #2e01cc79
+# %% ../../nbs/engine/05_likelihood/03_censored.ipynb #bcb10ad9
 def make_likelihood(data: Tally, edges: Array) -> tuple[Likelihood, Array]:
     """The likelihood of any data, and its cell edges: `edges`, cut at every end of an interval."""
-    if not len(data.intervals.mass) and not len(data.entries.x):
+    if data.is_plain():
         return exact_likelihood(data.points, edges), edges
     lower, upper, mass = censoring_terms(data)
     ends = np.concatenate([lower, upper])
     edges = np.union1d(edges, ends[(ends > data.bounds[0]) & (ends < data.bounds[1])])
     exact, cells = exact_likelihood(data.points, edges), len(edges) - 1
     first, last = edges.searchsorted(lower), np.minimum(edges.searchsorted(upper), cells)
-    ending = np.bincount(last - 1, mass * (upper < data.bounds[1]), cells)
+    ending = np.bincount(last - 1, mass.clip(0) * (upper < data.bounds[1]), cells)
     below = (ending + exact.observed.reshape(-1, ORDER) @ np.ones(ORDER)).cumsum()
     runs = Runs(first, last, cells, middle=int(below.searchsorted(below[-1] / 2)))
     likelihood = CensoredLikelihood(exact.nodes, exact.weights, exact.observed, exact.n, runs, mass)

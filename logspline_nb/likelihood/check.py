@@ -4,18 +4,24 @@
 
 # %% auto #0
 __all__ = ['LEAST_GAP', 'ERRORS', 'FEWEST_AT_RISK', 'PIECES', 'NEARLY_ALL', 'Reference', 'allowance', 'own_cdf', 'wilson',
-           'kaplan_meier', 'places', 'mirrored', 'one_sided', 'piece_shares', 'turnbull', 'is_one_sided', 'reference',
-           'undecided']
+           'kaplan_meier', 'places', 'one_sided', 'piece_shares', 'turnbull', 'reference', 'undecided']
 
-# %% ../../nbs/engine/05_likelihood/08_check.ipynb #e991f53b
+# %% ../../nbs/engine/05_likelihood/08_check.ipynb #277134be
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.errors import Array
-from ..data.empirical import at_risk, checkpoints, empirical_sf, tolerated_gap
+from logspline_nb.data.empirical import (
+    at_risk,
+    checkpoints,
+    empirical_sf,
+    is_open,
+    mirrored,
+    tolerated_gap,
+)
 from ..data.sample import Sample
-from ..data.tally import NO_POINTS, Intervals, Points, Tally, make_tally, merge_points
+from ..data.tally import Points, Tally, merge_points
 from .approximate import approximate
 from ..model.distribution import Distribution
 from ..recording.combs import comb_unit, main_unit, on_grid, regridded
@@ -23,21 +29,24 @@ from ..recording.limits import placed_tally, recorded_times
 from ..recording.rounding import Reading
 from ..recording.ties import read
 
-# %% ../../nbs/engine/05_likelihood/08_check.ipynb #51e8f8d7
+# %% ../../nbs/engine/05_likelihood/08_check.ipynb #e020bbee
 LEAST_GAP, ERRORS, FEWEST_AT_RISK = 0.03, 3.0, 10
 
 
 class Reference(NamedTuple):
-    """What the data say of the probability `below` each `x`, among those who outlive `start`."""
+    """The data's probability `below` each `x`, given a value above `start` or below `stop`."""
 
     name: str
     x: Array
     below: Array
     allowed: Array | float
     start: float = -np.inf
+    stop: float = np.inf
 
     def gaps(self, d: Distribution) -> Array:
         """How far `d` is from that."""
+        if self.stop < np.inf:
+            return np.asarray(abs(np.exp(d.logcdf(self.x) - d.logcdf(self.stop)) - self.below))
         return np.asarray(abs(np.expm1(d.logsf(self.x) - d.logsf(self.start)) + self.below))
 
 
@@ -81,7 +90,7 @@ def kaplan_meier(data: Tally, x: Array, copies: float = 1) -> Reference:
     allowed = np.maximum(allowance(copies * variance[i]), wilson(sf[i], data.n / copies))
     return Reference("Kaplan–Meier's", x, 1 - sf[i], allowed, start)
 
-# %% ../../nbs/engine/05_likelihood/08_check.ipynb #eee7120f
+# %% ../../nbs/engine/05_likelihood/08_check.ipynb #48fa6b77
 def places(data: Tally, reading: Reading | None) -> Array:
     """Up to a few thousand points between the recorded times, and beyond the outermost limits."""
     (x, mass), times = data.points, recorded_times(data).x
@@ -95,37 +104,31 @@ def places(data: Tally, reading: Reading | None) -> Array:
     return np.unique(between[np.isfinite(between)])
 
 
-def mirrored(data: Tally) -> Tally:
-    """The tally of the negated values."""
-    (x, counts), (lower, upper, mass), (low, high) = data.points, data.intervals, data.bounds
-    return make_tally(Points(-x, counts), Intervals(-upper, -lower, mass), NO_POINTS, (-high, -low))
-
-
 def one_sided(sample: Sample, data: Tally, reading: Reading | None) -> Reference:
     """The Kaplan–Meier curve for either side."""
     x, seen = places(data, reading), placed_tally(sample, data, reading)
     copies = max(1, min(reading.dispersion, data.points.mass.min())) if reading else 1
-    if (data.intervals.upper == data.bounds[1]).all():
+    if is_open(data, 1):
         return kaplan_meier(seen, x, copies)
-    found = kaplan_meier(mirrored(seen), -x, copies)
-    return found._replace(x=-found.x, below=1 - found.below)
+    found = kaplan_meier(mirrored(seen), -x[::-1], copies)
+    return found._replace(x=-found.x, below=1 - found.below, start=-np.inf, stop=-found.start)
 
-# %% ../../nbs/engine/05_likelihood/08_check.ipynb #4c5b78d0
+# %% ../../nbs/engine/05_likelihood/08_check.ipynb #696790d5
 PIECES = 12
 
 
 def piece_shares(d: Distribution, data: Tally, cuts: Array) -> tuple[Array, Array]:
-    """A row for each interval and entry, and one for the exact values of each piece; and counts."""
-    (lower, upper, mass), (entries, late) = data.intervals, data.entries
-    starts, stops = d.cdf(np.r_[lower, entries]), np.r_[d.cdf(upper), np.ones(len(entries))]
+    """A row for each interval and window, and one for each piece's exact values; and counts."""
+    (lower, upper, mass), (entry, until, seen) = data.intervals, data.windows
+    starts, stops = d.cdf(np.r_[lower, entry]), d.cdf(np.r_[upper, until])
     edges = np.r_[0, d.cdf(cuts), 1]
     inside = np.minimum(stops[:, None], edges[1:]) - np.maximum(starts[:, None], edges[:-1])
     shares = np.vstack([inside.clip(0) / np.diff(edges).clip(1e-300), np.eye(len(cuts) + 1)])
     exact = np.bincount(cuts.searchsorted(data.points.x), data.points.mass, len(cuts) + 1)
-    counts = np.r_[mass, -late, exact]
+    counts = np.r_[mass, -seen, exact]
     return shares[shares.any(1)], counts[shares.any(1)]
 
-# %% ../../nbs/engine/05_likelihood/08_check.ipynb #5670734e
+# %% ../../nbs/engine/05_likelihood/08_check.ipynb #ddc3a3bd
 def turnbull(d: Distribution, data: Tally) -> Reference:
     """The probabilities that the data prefer for a few pieces, with the shape of `d` in each."""
     data = approximate(data)
@@ -136,11 +139,11 @@ def turnbull(d: Distribution, data: Tally) -> Reference:
     cuts = np.unique(x[mass.cumsum().searchsorted(np.arange(1, PIECES) / PIECES * mass.sum())])
     cuts = cuts[np.r_[True, np.diff(cuts) > 1e-9 * abs(cuts[1:])]]  # no piece between twins
     shares, counts = piece_shares(d, data, cuts)
-    rows, entries, unhindered = counts.clip(0), (-counts).clip(0), counts.sum()
+    rows, windows, unhindered = counts.clip(0), (-counts).clip(0), counts.sum()
     p = np.diff(np.r_[0, d.cdf(cuts), 1]).clip(1e-3)
     for _ in range(200):
         inverse = 1 / (shares @ p).clip(1e-300)
-        exposed = (entries * inverse) @ shares + max(unhindered, 0) / p.sum()
+        exposed = (windows * inverse) @ shares + max(unhindered, 0) / p.sum()
         p *= (rows * inverse) @ shares / exposed.clip(1e-300)
         p /= p.sum()
     steps = -np.diff(shares, axis=1) / (shares @ p).clip(1e-9)[:, None]  # by the cdf at each cut
@@ -148,19 +151,12 @@ def turnbull(d: Distribution, data: Tally) -> Reference:
     variance = axes**2 @ (1 / sizes.clip(1e-9))
     return Reference("Turnbull's", cuts, p.cumsum()[:-1], allowance(variance))
 
-# %% ../../nbs/engine/05_likelihood/08_check.ipynb #278e75c6
-def is_one_sided(data: Tally) -> bool:
-    """Whether there are exact values, and all the other rows are open on the same side."""
-    (lower, upper, _), (low, high) = data.intervals, data.bounds
-    left = (lower == low).all() and not len(data.entries.x)
-    return bool(len(data.points.x) and (left or (upper == high).all()))
-
-
+# %% ../../nbs/engine/05_likelihood/08_check.ipynb #c01c1360
 def reference(d: Distribution, sample: Sample, data: Tally, reading: Reading | None) -> Reference:
     """The curve to hold `d` against. `data` is the tally of `sample`."""
-    if not len(data.intervals.mass) and not len(data.entries.x):
+    if data.is_plain():
         return own_cdf(data, reading)
-    if is_one_sided(data):
+    if is_open(data, 0) or is_open(data, 1):
         return one_sided(sample, data, reading)
     if bins := empirical_sf(data):
         return Reference("the data's", bins[0], 1 - bins[1], tolerated_gap(data.n))

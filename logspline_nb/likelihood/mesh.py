@@ -47,10 +47,10 @@ def further_edges(
     stop = bound if room < 100 * width else edges[-1] + 100 * (edges[-1] - edges[-2])
     return [stop, *geometric_edges(edges[-1], stop, width)]
 
-# %% ../../nbs/engine/05_likelihood/06_mesh.ipynb #5e0f257e
+# %% ../../nbs/engine/05_likelihood/06_mesh.ipynb #c5c6bf2f
 def data_range(data: Tally) -> Bounds:
-    """The smallest and largest value in the data, entry times included."""
-    ends = np.concatenate([endpoints(data)[[0, -1]], data.entries.x])
+    """The smallest and largest value in the data, the ends of windows included."""
+    ends = np.concatenate([endpoints(data)[[0, -1]], data.entries.x, data.untils.x])
     return float(ends.min()), float(ends.max())
 
 

@@ -98,12 +98,14 @@ def cold_starts(basis: Spline, mesh: Mesh) -> Iterator[Array]:
         peak = inner[abs(inner - peak).argmin()]
     yield -abs(basis.knots - peak) * counts.sum() / (mass @ abs(nodes - peak))
 
-# %% ../../nbs/engine/05_likelihood/07_problem.ipynb #62fd0fde
+# %% ../../nbs/engine/05_likelihood/07_problem.ipynb #fbf27c6f
 def best_start(
     basis: Spline, objective: Objective, mesh: Mesh, near: Solution | Spline | None
 ) -> Position:
     """The first start that is close to `near` in log-likelihood, or else the best."""
     close = near.loglik - 0.3 * mesh.data.n - 10 if isinstance(near, Solution) else np.inf
+    if isinstance(near, Spline) and np.array_equal(near.knots, basis.knots):
+        close = -np.inf
     tried = []
     for starts in (warm_starts(basis, objective, near), cold_starts(basis, mesh)):
         for coefs in starts:

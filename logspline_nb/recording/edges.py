@@ -31,20 +31,22 @@ def edge_evidence(lower: Array, upper: Array, mass: Array, m: int) -> tuple[floa
     rates = np.arange(1, m + 1) ** c.TAIL_POWER
     return float(m * np.log(rates @ gaps / gaps.sum()) - np.log(rates).sum()), float(gaps.mean())
 
-# %% ../../nbs/engine/04_recording/06_edges.ipynb #18c4f3d8
+# %% ../../nbs/engine/04_recording/06_edges.ipynb #58470453
 def find_edge(data: Tally, scale: Transform, side: int) -> tuple[float, float, float]:
     """The evidence for a lower (`side` 0) or an upper edge, its place, and its margin."""
     (lower, upper, mass), (low, high), sign = data.intervals, data.bounds, 1 - 2 * side
     x, counts = (column[::sign][: 10 * c.EDGE_GAPS] for column in data.points)
     closed, (outer, inner) = (lower > low) & (upper < high), (lower, upper)[::sign]
     m = int(min(c.EDGE_GAPS, (data.n - mass[~closed].sum()) / 4))
-    if m < c.FEWEST_GAPS or (outer == data.bounds[side]).any():
+    hidden = (outer == data.bounds[side]).any() or data.all_truncated(side)
+    if m < c.FEWEST_GAPS or hidden:
         return -np.inf, 0.0, 0.0
     starts, stops = (
         sign * scale.forward(np.concatenate([x, end[closed]])) for end in (outer, inner)
     )
     evidence, gap = edge_evidence(starts, stops, np.concatenate([counts, mass[closed]]), m)
-    edge = sign * (sign * np.concatenate([x[:1], outer, data.entries.x])).min(keepdims=True)
+    limits = (data.untils if side else data.entries).x
+    edge = sign * (sign * np.concatenate([x[:1], outer, limits])).min(keepdims=True)
     place, gap = float(edge[0]), gap / float(np.exp(scale.log_derivative(edge)[0]))
     roomy = abs(data.bounds[side] - place) > gap * np.log(data.n) and gap > 1e-13 * abs(place)
     return evidence if roomy else -np.inf, place, c.SPILL * gap

@@ -59,12 +59,12 @@ def strays(points: Points) -> Mask:
     far[len(x) - low_strays(-x[::-1], counts[::-1]) :] = True
     return far
 
-# %% ../../nbs/engine/04_recording/03_heaps.ipynb #4b61e982
+# %% ../../nbs/engine/04_recording/03_heaps.ipynb #f33939f9
 def heap_shares(data: Tally, points: Points, comb: float) -> Array:
     """The share of each value's observations that is a point mass."""
     (x, counts), (lower, upper, _) = points, data.intervals
     shares = np.where(strays(points), 1.0, piled_shares(points, data.n, comb))
     for i in np.flatnonzero(shares):  # a censored row that may hold the heap ties it to the rest
-        shares[i] *= not (len(data.entries.x) or ((lower < x[i]) & (x[i] < upper)).any())
+        shares[i] *= not (len(data.windows.mass) or ((lower < x[i]) & (x[i] < upper)).any())
     enough_left = counts @ (1 - shares) >= 10 and (shares < 1).sum() >= 3
     return shares if enough_left else 0 * shares

@@ -78,7 +78,7 @@ def guess_reading(data: Tally, heaps: bool = True, combs: bool = True) -> Readin
         return judge_grid(data, points, unit, heaps)
     return judge_ties(data, points, heaps, combs)
 
-# %% ../../nbs/engine/04_recording/05_ties.ipynb #546ea511
+# %% ../../nbs/engine/04_recording/05_ties.ipynb #46ab0048
 class Read(NamedTuple):
     """Data as a `Reading` sees them."""
 
@@ -101,7 +101,7 @@ def read(sample: Sample, data: Tally, reading: Reading | None) -> Read:
     lower, upper = (end[left > 0].clip(*bounds) for end in (reading.lower, reading.upper))
     rounded = Intervals(lower, upper, left[left > 0])
     intervals = Intervals(*map(np.concatenate, zip(rounded, data.intervals, strict=True)))
-    rest = make_tally(NO_POINTS, intervals, data.entries, bounds)
+    rest = make_tally(NO_POINTS, intervals, data.windows, bounds)
     offset = rest.n * np.log(rest.n / data.n)
     offset += data.n * heaps.mass @ np.log(heaps.mass / (heaps.upper - heaps.lower))
     offset -= rounded.mass[upper > lower] @ np.log((upper - lower)[upper > lower])

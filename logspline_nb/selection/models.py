@@ -78,17 +78,16 @@ def penalty_table(path: Sequence[Model]) -> list[Row]:
         rows.append(Row(model, least, most) if least <= most else Row(model, np.nan, np.nan))
     return rows
 
-# %% ../../nbs/engine/06_selection/02_models.ipynb #6b51cb45
+# %% ../../nbs/engine/06_selection/02_models.ipynb #1cba5c3f
 def log_likelihood(d: Distribution, data: Tally) -> float:
-    """The log-likelihood of any distribution: its points and intervals, less its entries."""
-    lower, upper, mass = data.intervals
+    """The log-likelihood of any distribution: its points and intervals, less its windows."""
     loglik = data.points.mass @ d.logpdf(data.points.x)
-    if len(mass):
-        ends, where = np.unique(np.r_[lower, upper], return_inverse=True)
-        below, above = (curve(ends)[where].reshape(2, -1) for curve in (d.cdf, d.sf))
-        loglik += mass @ np.log(np.where(below[0] < 0.5, below[1] - below[0], above[0] - above[1]))
-    if len(data.entries.x):
-        loglik -= data.entries.mass @ d.logsf(data.entries.x)
+    for sign, (lower, upper, mass) in (1, data.intervals), (-1, data.windows):
+        if len(mass):
+            ends, where = np.unique(np.r_[lower, upper], return_inverse=True)
+            below, above = (curve(ends)[where].reshape(2, -1) for curve in (d.cdf, d.sf))
+            chance = np.where(below[0] < 0.5, below[1] - below[0], above[0] - above[1])
+            loglik += sign * mass @ np.log(chance)
     return float(loglik)
 
 # %% ../../nbs/engine/06_selection/02_models.ipynb #b09eb703

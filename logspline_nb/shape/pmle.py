@@ -188,14 +188,14 @@ class PMLE(StepDensity, kind="pmle"):
     def _repr_html_(self) -> str:
         return as_html(self)
 
-# %% ../../nbs/engine/08_shape/04_pmle.ipynb #7f4b7843
+# %% ../../nbs/engine/08_shape/04_pmle.ipynb #2b02582c
 def exact_values(data: Any, nan_policy: str) -> Array:
     """The data in increasing order, if they are all exact."""
     sample = as_sample(data, nan_policy=nan_policy)
     if set(sample.kinds()) - {"exact"}:
         raise DataError(
-            f"pmle needs exact values, not censored, truncated or binned ones, and the data are "
-            f"{sample.describe()}. Use fit(), which takes them all."
+            f"pmle needs exact values, not censored, truncated, binned or dependent ones, and the "
+            f"data are {sample.describe()}. Use fit(), which takes them all."
         )
     if len(sample) < 3:
         raise DataError(f"pmle needs at least 3 observations, and there are {len(sample)}.")

@@ -4,14 +4,15 @@
 
 # %% auto #0
 __all__ = ['DENSITIES', 'SIZES', 'SHARES', 'SETTINGS', 'FREE', 'RESAMPLED', 'PRIORS', 'BAYES', 'DEFAULT', 'KINDS', 'INCOMPLETE',
-           'STUDIES', 'draw', 'with_even', 'by_points', 'holds', 'free_knots', 'resampled', 'credible',
-           'default_coverage', 'default', 'incomplete']
+           'CHAINS', 'STUDIES', 'draw', 'with_even', 'by_points', 'holds', 'free_knots', 'resampled', 'credible',
+           'default_coverage', 'default', 'incomplete', 'chained']
 
-# %% ../../nbs/studies/06_study_intervals.ipynb #0797cef7
+# %% ../../nbs/studies/06_study_intervals.ipynb #be119ff9
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.signal import lfilter
 
 from ..api.fitting import fit
 from ..api.result import Fit
@@ -136,7 +137,20 @@ def incomplete(rng: np.random.Generator, name: str, kind: str) -> dict[str, Any]
         sample = Sample.right_censored(np.minimum(x, limit), event=x <= limit)
     return default_coverage(fit(sample, bounds=true.support()), true, rng)
 
-# %% ../../nbs/studies/06_study_intervals.ipynb #1a05d0ad
+# %% ../../nbs/studies/06_study_intervals.ipynb #7b1d592d
+def chained(rng: np.random.Generator, rho: float) -> dict[str, float]:
+    """What the default bands cover, the squared error, and whether there is a false mode."""
+    chain = lfilter([np.sqrt(1 - rho**2)], [1, -rho], rng.normal(size=5000))[1000:]
+    true, found = truth("normal"), dict[str, float]()
+    for name, data in {"draws": Sample.draws(chain), "values": chain}.items():
+        d, x = fit(data), np.linspace(-4, 4, 161)
+        covered = default_coverage(d, true, rng)
+        found |= {f"{name} {of}": covered[of] for of in ("pdf", "cdf")}
+        found[f"{name} modes"] = len(d.modes()) > 1
+        found[f"{name} error"] = 0.05 * ((d.pdf(x) - true.pdf(x)) ** 2).sum()
+    return found
+
+# %% ../../nbs/studies/06_study_intervals.ipynb #cc4b7667
 SETTINGS: dict[str, Any] = {"n": SIZES, "name": DENSITIES}
 FREE = Study("intervals-free", free_knots, every(**SETTINGS), 250, seed=161)
 RESAMPLED = Study("intervals-bootstrap", resampled, every(**SETTINGS), 100, seed=162)
@@ -145,4 +159,5 @@ BAYES = Study("intervals-bayes", credible, every(**SETTINGS, smoothing=PRIORS), 
 DEFAULT = Study("intervals-default", default, every(**SETTINGS, bounded=(True, False)), 100, 165)
 KINDS = every(kind=("censored", "binned"), name=DENSITIES)
 INCOMPLETE = Study("intervals-incomplete", incomplete, KINDS, 60, seed=166)
-STUDIES = [DEFAULT, INCOMPLETE, FREE, RESAMPLED, BAYES]
+CHAINS = Study("intervals-chains", chained, every(rho=(0, 0.9, 0.95, 0.99)), 100, seed=167)
+STUDIES = [DEFAULT, INCOMPLETE, CHAINS, FREE, RESAMPLED, BAYES]

@@ -6,7 +6,7 @@
 __all__ = ['Bayes', 'pilot', 'typical_smoothing', 'posterior_of', 'posterior_mode', 'run', 'posterior_mean', 'for_mixtures',
            'representatives', 'worst_effective_size', 'evenly', 'trace_of', 'bayes']
 
-# %% ../../nbs/engine/07_uncertainty/08_bayes.ipynb #d250fe9e
+# %% ../../nbs/engine/07_uncertainty/08_bayes.ipynb #20afce5b
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -15,6 +15,7 @@ import numpy as np
 
 from ..base.errors import Array, DataError, FitError, check_choice
 from ..base.storage import Record
+from ..data.chains import effective_size
 from ..data.checks import as_count, as_size
 from ..data.tally import Tally
 from ..likelihood.censored import make_likelihood
@@ -26,7 +27,7 @@ from ..selection.models import Blend, Model, as_model, blend_of
 from ..selection.search import Options, Outcome, finish, stepwise_plan
 from ..selection.stepwise import add_then_delete, most_knots
 from .jump import STEPS, Sampler, State, normal_approximation
-from .mixing import Chain, effective_size, mixing_warnings
+from .mixing import Chain, mixing_warnings
 from .parallel import progress
 from logspline_nb.uncertainty.prior import (
     Grid,

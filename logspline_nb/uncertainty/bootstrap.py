@@ -6,7 +6,7 @@
 __all__ = ['Measure', 'resample', 'Recipe', 'recipe_of', 'attempt', 'bootstrap', 'student_margin', 'chebyshev_margin',
            'percentiles', 'largest_error', 'tail_share', 'percentile_limits', 'warn_if_clustered']
 
-# %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #6277eafc
+# %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #dfaf6faa
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,6 +17,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
 
 from ..base.errors import Array, DataError, FitError, warn
+from ..data.chains import block_counts
 from ..data.sample import Sample, take
 from ..model.distribution import Distribution
 from ..recording.rounding import Reading
@@ -25,16 +26,18 @@ from ..selection.pipeline import estimate
 from ..selection.search import Options, Search
 from .parallel import seeded_map
 
-# %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #c9a64fe9
+# %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #2f16c1be
 def resample(sample: Sample, rng: np.random.Generator) -> Sample:
     """As many observations again, drawn with replacement, as counts on the original rows."""
-    if sample.count is None:
+    if sample.chains:
+        count = block_counts(sample.chains, len(sample) // sample.chains, sample.worth, rng)
+    elif sample.count is None:
         drawn = rng.integers(len(sample), size=len(sample))
         count = np.bincount(drawn, minlength=len(sample)).astype(float)
     else:
         total = float(sample.count.sum())
         draws = min(round(total), 2**62)
-        count = rng.multinomial(draws, sample.count / total) * (total / draws)
+        count = rng.multinomial(draws, sample.count / total).astype(float) * (total / draws)
     return take(replace(sample, count=count), np.flatnonzero(count))
 
 # %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #04f89aec

@@ -19,18 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['effective_size', 'Chain', 'mixing_warnings']
-
-# %% ../../nbs/engine/07_uncertainty/07_mixing.ipynb #45c46909
-def effective_size(trace: Array) -> float:
-    """How many independent draws would give the mean of `trace` as precisely."""
-    if trace.min() == trace.max():
-        return 1.0
-    centred = trace - trace.mean()
-    covariances = np.correlate(centred, centred, "full")[len(trace) - 1 :]
-    pairs = (covariances[:-1:2] + covariances[1::2]) / covariances[0]
-    positive = np.logical_and.accumulate(pairs > 0)
-    return float(len(trace) / max(2 * pairs[positive].sum() - 1, 1))
+__all__ = ['Chain', 'mixing_warnings']
 
 # %% ../../nbs/engine/07_uncertainty/07_mixing.ipynb #ad845b7c
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['STRENGTHS', 'StiffObjective', 'even_knots', 'curvature_changes', 'StiffProblem', 'StiffFit', 'stiff_fits']
 
-# %% ../../nbs/engine/07_uncertainty/09_stiff.ipynb #06280c36
+# %% ../../nbs/engine/07_uncertainty/09_stiff.ipynb #d17c7035
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.errors import Array, Bounds, FitError
-from ..data.tally import Tally
-from ..likelihood.mesh import data_range
+from ..data.tally import Tally, endpoints
 from ..likelihood.newton import Objective, Position
 from ..likelihood.problem import Problem
 from ..model.basis import Spline
+from ..selection.knots import reopened
 
 # %% ../../nbs/engine/07_uncertainty/09_stiff.ipynb #e678f91e
 @dataclass
@@ -36,10 +36,10 @@ class StiffObjective(Objective):
     def information(self, here: Position) -> Array:
         return np.asarray(super().information(here) + self.stiffness)
 
-# %% ../../nbs/engine/07_uncertainty/09_stiff.ipynb #bfd81da7
+# %% ../../nbs/engine/07_uncertainty/09_stiff.ipynb #a1c3578d
 def even_knots(data: Tally) -> Array:
     """31 knots, from 15% of the range below the data to 15% above, within the bounds."""
-    low, high = data_range(data)
+    low, high = endpoints(reopened(data))[[0, -1]]
     reach = 0.15 * (high - low)
     return np.linspace(max(low - reach, data.bounds[0]), min(high + reach, data.bounds[1]), 31)
 
