@@ -67,6 +67,20 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
         ("uncertainty/bootstrap", "np.sqrt((errors**2).mean(0))", 1.05),
         ("uncertainty/bootstrap", "(np.expm1(errors) ** 2).mean(0)", 1.1),
     ],
+    "truncation": [
+        ("likelihood/censored", "[mass, -seen,", "[mass, -0.99 * seen,"),
+        ("recording/limits", "np.where((last <= low) | (last >= high), last, moved)", "last"),
+        ("data/empirical", "np.nextafter(-until, -np.inf)", "-until"),
+        ("likelihood/check", "d.logcdf(self.x) - d.logcdf(self.stop)", 1.3),
+        ("recording/edges", " or data.all_truncated(side)", ""),
+    ],
+    "chains bin_tables regions_and_expectations": [
+        ("data/chains", "max(round(size), 10)", 1.3),
+        ("data/chains", "max(1 - gamma / block - block / length, 0.5)", "1"),
+        ("data/bins", "np.r_[0, counts[:-1]]", 0.99),
+        ("model/regions", "1e-6 * tilt", "0"),
+        ("model/integrals", "1e-11 * abs(whole).sum()", "1"),
+    ],
     "papers selection": [
         ("course/knots", "4 - epsilon * k", 1.05),
         ("selection/knots", "(4 if deletion else 2.5)", "(4.2 if deletion else 2.5)"),

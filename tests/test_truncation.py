@@ -110,7 +110,7 @@ def test_one_number_serves_every_row():
 def test_the_empirical_curve_is_lynden_bells():
     rows = Sample.truncated([1, 2, 2, 3, 5], until=[2, 2, 4, 6, 5])
     x, above = empirical_sf(tally(rows, (0, np.inf)))
-    # Of those at or below x whose windows reach x: at 5, one of two; 3, one of two; 2, two of three.
+    # Of the rows at or below x whose windows reach it, these equal x: 1 of 2, 1 of 2, and 2 of 3.
     assert_array_equal(x, [1, 2, 3, 5])
     assert_allclose(1 - above, [1 / 12, 1 / 4, 1 / 2, 1])
 
