@@ -18,7 +18,7 @@ SLIDERS = {
     "penalty": {"penalty": 81},
     "newton": {"step": 60},
     "stepwise": {"step": 60},
-    "bin_width": {"width": 12, "origin": 4},
+    "bin_width": {"width": 11, "origin": 4},
 }
 PLAYER = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 

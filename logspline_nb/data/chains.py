@@ -62,7 +62,7 @@ def as_chains(values: Any) -> Array:
         refuse(~np.isfinite(chain), problem, "A chain must be unbroken.", chain)
     return draws
 
-# %% ../../nbs/engine/03_data/03_chains.ipynb #9d085b50
+# %% ../../nbs/engine/03_data/03_chains.ipynb #e036a153
 def block_counts(chains: int, length: int, worth: float, rng: np.random.Generator) -> Array:
     """How often a resample of blocks takes each draw."""
     gamma = (1 / worth - worth) / 2
@@ -71,7 +71,7 @@ def block_counts(chains: int, length: int, worth: float, rng: np.random.Generato
     starts = rng.integers(length, size=(chains, -(-kept // block), 1))
     places = (starts + np.arange(block)).reshape(chains, -1)[:, :kept] % length
     rows = places + length * np.arange(chains)[:, None]
-    return np.bincount(rows.ravel(), minlength=chains * length).astype(float) * length / kept
+    return np.asarray(np.bincount(rows.ravel(), minlength=chains * length) * length / kept, float)
 
 # %% ../../nbs/engine/03_data/03_chains.ipynb #8c2352d7
 def serial_correlation(x: Array) -> float:
