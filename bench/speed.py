@@ -148,7 +148,7 @@ def memory() -> None:
 def main() -> None:
     own = [default_fit, evaluation, censored_fit, truncated_fit, binned_fit, memory]
     parts = {part.__name__: part for part in own}
-    for name in ("pmle", "bands", "sampling", "explorers"):
+    for name in ("pmle", "bands", "sampling", "reading", "explorers"):
         parts[name] = importlib.import_module(name).main
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts))

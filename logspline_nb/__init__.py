@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['Band', 'Bayes', 'DataError', 'Distribution', 'Fit', 'FitError', 'FitWarning', 'Sample', 'Table', 'datasets', 'fit',
-           'load', 'pmle', 'read_table', 's']
+           'load', 'pmle', 'read_table', 's', 'sample_from']
 
-# %% ../nbs/engine/99_public.ipynb #b4323b93
+# %% ../nbs/engine/99_public.ipynb #2444e800
 import sys
 from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
@@ -19,13 +19,14 @@ from .api.result import Fit
 from .base.errors import DataError, FitError, FitWarning
 from .base.moved import MovedModules
 from .data.sample import Sample
+from .files.columns import sample_from
 from .files.table import Table, read_table
 from .model.distribution import Distribution, load
 from .shape.pmle import pmle
 from .uncertainty.band import Band
 from .uncertainty.bayes import Bayes
 
-# %% ../nbs/engine/99_public.ipynb #400e680d
+# %% ../nbs/engine/99_public.ipynb #fd2f1af7
 _all_ = [
     "Band",
     "Bayes",
@@ -42,6 +43,7 @@ _all_ = [
     "pmle",
     "read_table",
     "s",
+    "sample_from",
 ]
 
 # %% ../nbs/engine/99_public.ipynb #f3be5a01

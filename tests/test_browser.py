@@ -114,7 +114,7 @@ def upload_and_download(page, output, folder):
     with page.expect_file_chooser() as chooser:
         output.get_by_role("button", name="Upload, up to 100 MB").click()
     chooser.value.set_files(folder / "mine.csv")
-    expect(output).to_contain_text("t['<b>cost</b> $']")
+    expect(output).to_contain_text("column='<b>cost</b> $'")
     expect(output.locator(".logspline-view > svg")).to_contain_text("<b>cost</b> $")
 
     expect(output.locator("details")).to_contain_text("300 exact")
@@ -129,6 +129,12 @@ def upload_and_download(page, output, folder):
     output.get_by_label("bounds: from").press("Enter")
     expect(output).to_contain_text("lie below bounds[0]=50")
     expect(curve(output)).to_be_hidden()
+
+    (folder / "huge.csv").write_bytes(b"1.5\n" * 27_000_000)  # more than the socket takes
+    with page.expect_file_chooser() as chooser:
+        output.get_by_role("button", name="Upload, up to 100 MB").click()
+    chooser.value.set_files(folder / "huge.csv")
+    expect(output).to_contain_text("huge.csv has 108.0 MB")
 
 
 def test_the_lab_from_run_all_to_reopening(tmp_path):

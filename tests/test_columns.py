@@ -46,7 +46,7 @@ def test_missing_rows_are_counted():
         ("a,b\n1,2\n5,\n", {"lower": "a", "upper": "b"}, "line 3.*open_ends=True"),
         ("a,b\n1,2\n5,-1\n", {"column": "a", "count": "b"}, "negative counts .line 3"),
         ("a\n1\ninf\n", {}, "infinite.*line 3"),
-        ("a\n$1\n$2\n", {}, "Line 2 .* not a number"),
+        ("a\nx1\nx2\n", {}, "Line 2 .* not a number"),
     ],
 )
 def test_refusals(text, roles, message):

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,13 @@ FILES = Path(ls.__file__).parent / "data" / "files"
 ERUPTIONS = ls.datasets.faithful()["eruptions"]
 HEART, HOUSE = ls.datasets.stanford_heart(), ls.datasets.channing_house()
 BINS, VISITS = ls.datasets.cook_county_income(), ls.datasets.breast_cosmesis()
+
+
+def unnamed(out):
+    """The command's output, less the one line that names the column."""
+    rest, count = re.subn(r"Fitted column: '.+'\.\n", "", out)
+    assert count == 1
+    return rest
 
 
 @pytest.fixture
@@ -67,7 +75,7 @@ def test_same_fit_as_the_library(run, name, options, data, arguments):
     assert status == 0, err
     expected, p = ls.fit(data, **arguments), [0.1, 0.5, 0.9]
     assert_allclose(ls.load("fit.json").ppf(p), expected.ppf(p), rtol=1e-9)
-    assert out == f"{expected.summary()}\n"
+    assert unnamed(out) == f"{expected.summary()}\n"
 
 
 ORDER = np.random.default_rng(0).permutation(272)
@@ -111,7 +119,7 @@ def test_windows_chains_and_buckets(run, table, options, data):
     status, out, err = run("fit", "t.csv", *options.split(), "--hdr", 0.8, "--plot", "t.png")
     assert status == 0, err
     d = ls.fit(data)
-    assert out.startswith(
+    assert unnamed(out).startswith(
         f"{d.summary()}\nThe densest region of probability 0.8: {d.hdr(0.8)[0, 0]:.6g} to"
     )
 
@@ -140,7 +148,7 @@ def test_options_that_do_not_suit_the_table(run, options, message):
 
 def test_a_messy_file_on_standard_input_gives_the_clean_result(run, monkeypatch):
     cells = [f"{i};{x}".replace(".", ",") for i, x in enumerate(ERUPTIONS)]
-    messy = "\r\n".join(["Geyser", "", "n; X ", "0;#N/A", ";", *cells]).encode("utf-16")
+    messy = "\r\n".join(["Geyser", "", "n; x ", "0;#N/A", ";", *cells]).encode("utf-16")
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(messy)))
     status, out, err = run("fit", "-", "--column", "x")
     assert (status, out) == run("fit", "x.csv")[:2]

@@ -300,12 +300,11 @@ def test_set_refuses_what_is_not_on_offer(setting):
 
 @pytest.fixture
 def upload(tmp_path, monkeypatch):
-    """Upload lines of text to a workbench, and leave a copy where its line will look."""
+    """Upload lines of text to a workbench."""
     monkeypatch.chdir(tmp_path)
 
     def send(lines, name="it's mine.csv", e=None):
         content = "\n".join(lines).encode()
-        (tmp_path / name).write_bytes(content)
         e = e or ls.explore.workbench().set(band=False)
         about = {"name": name, "type": "", "size": len(content), "last_modified": datetime.now()}
         e.controls["file"].value = (about | {"content": memoryview(content)},)
@@ -349,6 +348,33 @@ def test_a_doubtful_file_is_settled_by_the_control_that_the_message_names(upload
     assert e.set(low="0").fit.support() == (0, np.inf)
 
 
+def test_the_workbench_opens_on_the_values_and_shows_the_rows(upload):
+    e = upload(['"","name","x"', *(f'"{i + 1}","n{i}",{t}' for i, t in enumerate(TIMES))])
+    assert e["column"] == "x"
+    assert f"<td>n0</td><td>{TIMES[0]}</td>" in e._data.form.rows.value
+    assert "Fitted column: 'x'." in e.fit.notes
+    labels = ["age,people", *(f"{i}-{i + 4},{90 - i}" for i in range(0, 50, 5))]
+    assert_reproduced(upload(labels, e=e))
+    assert e.fit.rows == "675 in 10 bins"
+
+
+def test_a_status_is_chosen_from_a_menu(upload):
+    e = upload(
+        ["days,status", *(f"{t},{'alive' if i % 4 else 'dead'}" for i, t in enumerate(TIMES))]
+    )
+    assert "event_is=" in e.set(kind="time and event").caption
+    assert_reproduced(e.set(event_is="dead"))
+    assert e.fit.rows == "50 exact, 150 right-censored"
+
+
+def test_an_upload_past_the_limit_gets_a_message(upload, monkeypatch):
+    monkeypatch.setenv("LOGSPLINE_NB_UPLOAD_MB", "0.001")
+    e = upload(TIMES)
+    assert e.fit is None
+    assert "an upload may have 0.001 MB" in e.caption
+    assert_reproduced(upload(TIMES[:50], e=e))
+
+
 def test_names_stay_text(upload):
     e = upload(["<b>$x^$ cost", *TIMES], name="a&b.csv")
     assert_reproduced(e)
@@ -360,8 +386,10 @@ def test_a_path_opens_and_the_downloads_hold_the_fit(tmp_path):
     (tmp_path / "x.txt").write_text("\n".join(TIMES))
     e = ls.explore.workbench(tmp_path / "x.txt", bounds=(0, None))
     assert_reproduced(e)
-    figure, saved = map(base64.b64decode, re.findall(r'base64,([^"]+)"', page(e)))
+    figure, saved, curve = map(base64.b64decode, re.findall(r'base64,([^"]+)"', page(e)))
     (tmp_path / "fit.json").write_bytes(saved)
     assert figure.startswith(b"\x89PNG")
+    table = ls.read_table(curve)
+    assert_allclose(table["pdf"], e.fit.pdf(table[1]))
     assert e.fit.support() == (0, np.inf)
     assert_allclose(ls.load(tmp_path / "fit.json").pdf(OWN), e.fit.pdf(OWN))

@@ -74,11 +74,14 @@ def get(port, path):
         connection.close()
 
 
-def test_the_lab_opens_at_the_tour_behind_its_token(tmp_path):
+def test_the_lab_opens_at_the_tour_behind_a_token_that_no_setting_turns_off(tmp_path):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     own = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("RUNTIME", "CONFIG", "DATA")}
+    (tmp_path / "CONFIG").mkdir()
+    off = "c.IdentityProvider.token = c.ServerApp.token = c.ServerApp.password = ''"
+    (tmp_path / "CONFIG" / "jupyter_server_config.py").write_text(off)
     script = "from logspline_nb.cli.command import main; raise SystemExit(main())"
     words = ["lab", tmp_path / "my book", "--no-browser", "--port", str(port)]
     with subprocess.Popen(

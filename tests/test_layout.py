@@ -19,7 +19,7 @@ EXPORTS = {  # module -> notebook, in reading order
     if (found := re.match(r"#\| ?default_exp (\S+)", cell["source"]))
 }
 # Imports that wait until they are needed, because they are slow or optional.
-SLOW = {"matplotlib", "openpyxl", "charset_normalizer"}
+SLOW = {"matplotlib", "charset_normalizer"}
 OPTIONAL = {"sklearn", "jupyterlab", "jupyter_server", "dask", "distributed"}
 ON_FIRST_USE = {"api.estimator.LogsplineDensity", "explore"}
 PUBLIC = {"data.datasets": "datasets", "api.s": "s"}  # exported where users import them

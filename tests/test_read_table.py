@@ -127,17 +127,9 @@ def test_workbook():
         (b"x,n\n1O,1\n2,2\n3,3\n", "Line 2 .*'1O'"),
         (b"x,n\noops,1\n2,2\n3,3\n", "Line 2 .*'oops'"),
         (b"x\nabout 1\n2\n3\n", "Line 2 .*'about 1'"),
-        (b"x,y\ncm,cm\n1,2\n3,4\n", "Line 2 .*'cm'"),
-        pytest.param(
-            workbook(A=[["id", "x", "note"], [None, "kg"], ["a", 1, "c"], ["b", 2, "d"]]),
-            "Line 2 of column 'x' has 'kg'",
-            id="units in a workbook",
-        ),
         (b"x\n1\n1_000\n", "Line 3"),
         (b"x\n1\n#DIV/0!\n", "Line 3"),
         (b"x\n1\n12%\n", "Line 3"),
-        (b'name,x\n"Smith, J",$5.50\nBrown,$7\n', "Line 2 .*'.5.50'.*without units"),
-        (b"name;x\nSmith;5 kg\nBrown;7 kg\n", "Line 2 .*'5 kg'.*without units"),
         (b'x,n\n1,1\n"two\nlines",2\n3,3\n', 'Line 3 .*missing="two lines"'),
         (b"x;n\n1,5;1\n2.5;2\n", "Line 3 .*decimal="),
         (b"x;n\n1.234;1\n950;2\n", "Line 2 .*decimal="),
@@ -147,13 +139,12 @@ def test_workbook():
         (b"3,6\n1,8\n", "Line 1.*delimiter=.*decimal="),
         (b"x,n\n1,1\n1,234,2\n3,3\n", "Line 3 has 3 cells"),
         (b"x n\n1 1\n2\n3 3\n", "Line 3 has 1 cells"),
-        (b'x,n\n1,1\n2,"b\n3,3\n', "Line 3 .*quotation mark"),
         (b"x,x\n1,2\n3,4\n", "matches 'x \\(column 1\\)'"),
         (b"y\n1\n", "no column 'x'. There are 'y'"),
         (b"", "no rows"),
         (b"x,n\n", "no rows"),
         (b"PK\x03\x04 cut short", "damaged"),
-        (b"\xd0\xcf\x11\xe0 and so on", "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0 and so on", "password-protected"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
     ],
 )
@@ -208,11 +199,12 @@ def test_floats_come_back_exactly(values, delimiter):
 
 @pytest.mark.filterwarnings("ignore::logspline_nb.FitWarning")
 @settings(derandomize=True, deadline=None, max_examples=300)
-@given(st.lists(st.sampled_from([*'12,.;"x# \t\n\n\r-é', "NA", "Total"]), max_size=25))
+@given(st.lists(st.sampled_from([*'012,.;"x#$<+: \t\n\n\r-é', "NA", "Total"]), max_size=25))
 def test_any_text_gives_columns_or_a_data_error(pieces):
     try:
         table = ls.read_table("".join(pieces).encode())
         assert all(len(table[name]) == len(table.lines) for name in table)
+        ls.sample_from(table)
     except ls.DataError as error:
         assert "\n" not in str(error)
 

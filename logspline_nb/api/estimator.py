@@ -17,9 +17,14 @@ from ..base.errors import Array, DataError
 from ..data.checks import as_column, as_count, refuse
 
 # %% auto #0
-__all__ = ['one_feature', 'LogsplineDensity']
+__all__ = ['feature_names', 'one_feature', 'LogsplineDensity']
 
-# %% ../../nbs/engine/09_api/07_estimator.ipynb #17fd15db
+# %% ../../nbs/engine/09_api/07_estimator.ipynb #b30cc715
+def feature_names(X: Any) -> list[str]:
+    """The names of a data frame's columns, if they are text."""
+    return [name for name in getattr(X, "columns", []) if isinstance(name, str)]
+
+
 def one_feature(X: ArrayLike) -> Array:
     """The only column of `X`."""
     values = as_column(X, "X")
@@ -28,7 +33,7 @@ def one_feature(X: ArrayLike) -> Array:
     refuse(np.isnan(values), "a missing value in X", "Drop or impute them first.", values)
     return values
 
-# %% ../../nbs/engine/09_api/07_estimator.ipynb #b8c3f6fd
+# %% ../../nbs/engine/09_api/07_estimator.ipynb #fb17779f
 class LogsplineDensity(DensityMixin, BaseEstimator):  # type: ignore[misc]
     """Logspline density estimation of one feature, with scikit-learn's interface.
 
@@ -45,6 +50,8 @@ class LogsplineDensity(DensityMixin, BaseEstimator):  # type: ignore[misc]
     ----------
     distribution_ : Distribution
         The estimate.
+    feature_names_in_ : ndarray
+        The name of the column, if `fit` was given a data frame. No other column is then scored.
     """
 
     def __init__(
@@ -74,11 +81,20 @@ class LogsplineDensity(DensityMixin, BaseEstimator):  # type: ignore[misc]
             values, weights=sample_weight, transform=transform, rng=rng, **options
         )
         self.n_features_in_ = 1
+        self.__dict__.pop("feature_names_in_", None)
+        if names := feature_names(X):
+            self.feature_names_in_ = np.array(names, object)
         return self
 
     def score_samples(self, X: ArrayLike) -> Array:
         """The log-density at each row of `X`."""
         check_is_fitted(self)
+        names, known = feature_names(X), list(getattr(self, "feature_names_in_", []))
+        if names and known and names != known:
+            raise DataError(
+                "The feature names should match those that were passed during fit: "
+                f"{known}, not {names}."
+            )
         return self.distribution_.logpdf(one_feature(X))
 
     def score(self, X: ArrayLike, y: Any = None) -> float:

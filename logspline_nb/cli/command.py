@@ -6,7 +6,7 @@
 __all__ = ['Options', 'ROLES', 'COLUMNS', 'READING', 'FITTING', 'WRITING', 'bound', 'knots', 'transform', 'UsageError', 'Parser',
            'make_parser', 'given', 'check_targets', 'run_fit', 'run_lab', 'as_flags', 'tell', 'explain', 'main']
 
-# %% ../../nbs/engine/12_cli/02_command.ipynb #db9f460f
+# %% ../../nbs/engine/12_cli/02_command.ipynb #054e04db
 import argparse
 import io
 import os
@@ -23,15 +23,15 @@ from ..api.fitting import fit
 from ..base.errors import DataError, FitError, FitWarning, warn
 from ..base.storage import write_whole
 from .lab import book_folder, copy_book, open_lab
-from ..files.columns import table_sample
+from ..files.columns import table_sample, with_column
 from ..files.exports import curve_table, picture, printable
 from ..files.table import read_table
 from ..model.distribution import CURVES
 
-# %% ../../nbs/engine/12_cli/02_command.ipynb #a6ae8823
+# %% ../../nbs/engine/12_cli/02_command.ipynb #718d2dc3
 Options = dict[str, dict[str, Any]]
 ROLES = {
-    "column": "the values; not needed if there is only one column of numbers",
+    "column": "the values, which may be limits or ranges; not needed if only one column has any",
     "time": "follow-up times, with --event",
     "event": "1 where the event was seen, 0 where the time is censored",
     "lower": "the lower ends of intervals or bins, with --upper",
@@ -44,6 +44,7 @@ ROLES = {
 }
 COLUMNS: Options = {role: {"metavar": "NAME", "help": text} for role, text in ROLES.items()}
 COLUMNS["open_ends"] = {"action": "store_true", "help": "a blank --lower or --upper is an open end"}
+COLUMNS["event_is"] = {"metavar": "LABEL", "help": "the status in --event that means the event"}
 COLUMNS["cumulative"] = {"action": "store_true", "help": "--count includes all the bins below"}
 COLUMNS["n"] = {"type": float, "help": "the number of observations, if --count holds shares"}
 COLUMNS["draws"] = {"action": "store_true", "help": "the values are a Markov chain, in order"}
@@ -100,7 +101,7 @@ WRITING: Options = {
     "curve": {"metavar": "TABLE.csv", "help": "a table of pdf, cdf, sf and hazard"},
 }
 
-# %% ../../nbs/engine/12_cli/02_command.ipynb #d9533157
+# %% ../../nbs/engine/12_cli/02_command.ipynb #033a6fbc
 class UsageError(Exception):
     """A mistake in the options."""
 
@@ -122,7 +123,7 @@ def make_parser() -> Parser:
     fitting = commands.add_parser("fit", help="fit a table", usage="%(prog)s FILE [options]")
     fitting.prog = "logspline-nb fit"
     fitting.set_defaults(run=run_fit)
-    fitting.add_argument("file", metavar="FILE", help="CSV, TSV, text or xlsx; - is standard input")
+    fitting.add_argument("file", metavar="FILE", help="text or a workbook; - is standard input")
     groups = {"columns": COLUMNS, "fitting": FITTING, "writing": WRITING, "reading": READING}
     for title, options in groups.items():
         group = fitting.add_argument_group(title)
@@ -142,7 +143,7 @@ def make_parser() -> Parser:
     lab.add_argument("--port", type=int, help="the port to listen on")
     return parser
 
-# %% ../../nbs/engine/12_cli/02_command.ipynb #a350cf32
+# %% ../../nbs/engine/12_cli/02_command.ipynb #0d968e67
 def given(args: argparse.Namespace, options: Options) -> dict[str, Any]:
     """Those of `options` that the user gave."""
     return {name: value for name, value in vars(args).items() if name in options}
@@ -167,10 +168,10 @@ def run_fit(args: argparse.Namespace) -> None:
     check_targets(args.file, list(targets.values()))
     table = read_table(args.file, **given(args, READING))
     sample, label = table_sample(table, **given(args, COLUMNS))
-    if table.empty_rows:
-        warn(f"Skipped {table.empty_rows} empty {'row' if table.empty_rows == 1 else 'rows'}.")
+    for sentence in table._skipped():
+        warn(sentence)
     del table  # a large one is most of the memory in use
-    estimate = fit(sample, **given(args, FITTING))
+    estimate = with_column(fit(sample, **given(args, FITTING)), label)
     region = [] if hdr is None else [f"{a:.6g} to {b:.6g}" for a, b in estimate.hdr(hdr)]
     if "plot" in targets:
         kind = Path(args.plot).suffix[1:].lower() or "png"
@@ -195,10 +196,11 @@ def run_lab(args: argparse.Namespace) -> None:
     if not args.copy_only:
         open_lab(args.folder, port=args.port, browser=not args.no_browser)
 
-# %% ../../nbs/engine/12_cli/02_command.ipynb #1b5aa2d5
+# %% ../../nbs/engine/12_cli/02_command.ipynb #2312ba9d
 def as_flags(message: str) -> str:
     """A message of the library, with `name=value` written as an option."""
     names = "|".join([*COLUMNS, *READING, *FITTING])
+    message = message.replace("header=False", "--no-header")
     message = re.sub(r"\bbounds=\((\S+), (\S+)\)", r"--bounds \1 \2", message)
     return re.sub(
         rf"(?<![\w'\"])({names})=(True|(?=[.,]? |\.?$))?",

@@ -6,10 +6,11 @@
 __all__ = ['LEDGER', 'UPLOAD_MB', 'book_folder', 'book_files', 'digest', 'read_ledger', 'remove_retired', 'copy_book',
            'without_news', 'send_at_once', 'open_lab']
 
-# %% ../../nbs/engine/12_cli/01_lab.ipynb #a6e8e0cf
+# %% ../../nbs/engine/12_cli/01_lab.ipynb #e0fa14d5
 import hashlib
 import json
 import os
+import secrets
 from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
@@ -83,7 +84,7 @@ def copy_book(book: Path, folder: Path) -> tuple[list[str], list[str]]:
         write_whole(folder / LEDGER, json.dumps(ledger, indent=1).encode())
     return written, kept
 
-# %% ../../nbs/engine/12_cli/01_lab.ipynb #d56c3d4a
+# %% ../../nbs/engine/12_cli/01_lab.ipynb #fef33978
 UPLOAD_MB = 100
 
 
@@ -115,6 +116,7 @@ def open_lab(folder: Path, *, port: int | None = None, browser: bool = True) -> 
         raise DataError('JupyterLab is not installed. Run: pip install "jupyterlab>=4.2"') from None
     options = [
         "--ip=127.0.0.1",
+        "--ServerApp.identity_provider_class=jupyter_server.auth.PasswordIdentityProvider",
         f"--ServerApp.root_dir={folder.resolve()}",
         f"--ServerApp.tornado_settings={{'websocket_max_message_size': {UPLOAD_MB * 2**20}}}",
         "--LabApp.default_url=/lab/tree/index.ipynb",
@@ -129,6 +131,8 @@ def open_lab(folder: Path, *, port: int | None = None, browser: bool = True) -> 
     os.environ[UPLOAD_VARIABLE] = str(UPLOAD_MB)
     app: Any = LabApp
     server = app.initialize_server(options)
+    if not (guard := server.identity_provider).token:  # whatever the user's configuration says
+        guard.token, guard.token_generated = secrets.token_hex(24), True
     server.web_app.settings["page_config_hook"] = without_news
     send_at_once()
     server.start()

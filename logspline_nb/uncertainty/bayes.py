@@ -38,7 +38,7 @@ from logspline_nb.uncertainty.prior import (
     roughness_matrix,
 )
 
-# %% ../../nbs/engine/07_uncertainty/08_bayes.ipynb #f6c45b49
+# %% ../../nbs/engine/07_uncertainty/08_bayes.ipynb #fbe2dfb6
 @dataclass(frozen=True, kw_only=True)
 class Bayes(Record, kind="bayes"):
     """Settings for a Bayesian fit: `fit(data, method=Bayes(...))`.
@@ -53,7 +53,7 @@ class Bayes(Record, kind="bayes"):
         larger is smoother; 1/n and 1/√n are the published choices. By default it is estimated
         from a stepwise fit.
     iterations : int
-        The length of the chain. The first fifth is burn-in.
+        The length of the chain, from 500 to 10⁸. The first fifth is burn-in.
     draws : int
         How many evenly spaced states the estimate averages, and its "bayes" bands rest on.
     progress : bool
@@ -79,8 +79,10 @@ class Bayes(Record, kind="bayes"):
                 raise DataError(f"smoothing={smoothing:g} is not from 1e-30 to 1e30. Try 1 / n.")
         if not isinstance(self.progress, bool | np.bool_):
             raise DataError(f"progress must be True or False, not {self.progress!r}.")
-        vars(self)["iterations"] = iterations = as_count(self.iterations, "iterations", 500)
-        vars(self)["draws"] = as_count(self.draws, "draws", 10, iterations - iterations // 5)
+        vars(self)["iterations"] = iterations = as_count(self.iterations, "iterations", 500, 1e8)
+        vars(self)["draws"] = as_count(
+            self.draws, "draws", 10, min(iterations - iterations // 5, 1e6)
+        )
 
 # %% ../../nbs/engine/07_uncertainty/08_bayes.ipynb #5fdeef46
 def pilot(data: Tally, options: Options) -> tuple[Problem, Solution, Solution]:

@@ -43,11 +43,11 @@ def progress(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
             yield item
             bar.update()
 
-# %% ../../nbs/engine/07_uncertainty/02_parallel.ipynb #76e3c269
-def streams(rng: Any, count: int) -> list[np.random.SeedSequence]:
-    """Seeds for `count` independent generators, decided by `rng`."""
+# %% ../../nbs/engine/07_uncertainty/02_parallel.ipynb #3fba0fe0
+def streams(rng: Any, count: int) -> Iterator[np.random.SeedSequence]:
+    """Seeds for `count` independent generators, decided by `rng`, and made as they are needed."""
     entropy = as_generator(rng).integers(2**63, size=2)
-    return np.random.SeedSequence(entropy.tolist()).spawn(count)
+    return (np.random.SeedSequence(entropy.tolist(), spawn_key=(i,)) for i in range(count))
 
 # %% ../../nbs/engine/07_uncertainty/02_parallel.ipynb #18c1ab62
 def seeded_map(
