@@ -162,6 +162,7 @@ def test_labels_with_shares_or_running_totals():
         (gzip.compress(b"X\n\0\0\0\3"), {}, "an R data file"),
         (gzip.compress(b"x\n1\n2\n")[:-9], {}, "damaged"),
     ],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else None,  # they hold the time
 )
 def test_refusals(text, roles, message):
     with pytest.raises(ls.DataError, match=message):

@@ -53,11 +53,13 @@ def first_rows(text: bytes, delimiter: str, skip: int) -> list[Row]:
                 break
     return rows
 
-# %% ../../nbs/engine/10_files/06_layout.ipynb #486a881b
+# %% ../../nbs/engine/10_files/06_layout.ipynb #2adfd999
 SPOILT = re.compile(r"[<>~≈≤≥$€£(]{0,2} ?[-+]?[.,]?\d[\d.,]* ?\S{0,3}|#[A-Z/0]+[!?]")
 
 
-UNITS = re.compile(r"[(\[].*[)\]]|\w{1,4}/\w{1,3}|[%°$€£]\w?|[kcmµn][mglL]|ms|sec|lbs?|ft|USD|EUR")
+UNITS = re.compile(
+    r"[(\[].*[)\]]|\w{1,4}/\w{1,3}|[%°$€£]\w?|-|[kcmµn][mglL]|ms|sec|lbs?|ft|USD|EUR"
+)
 
 
 def is_word(cell: str) -> bool:
