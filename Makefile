@@ -60,7 +60,7 @@ accuracy: $(VENV)/has-dev ## Measure the error on known densities, and on held-o
 faults: $(VENV)/has-test ## Check that the tests catch a small error in each formula
 	$(ONE_THREAD) $(BIN)/python bench/faults.py $(ARGS)
 
-studies: $(VENV)/has-core ## Run the papers' simulation studies again
+studies: $(VENV)/has-core ## Finish the simulation studies; ARGS=--fresh runs them again
 	$(BIN)/python -m logspline_nb.studies.run $(ARGS)
 
 $(BIN)/pip $(OLDEST)/bin/pip:

@@ -41,7 +41,8 @@ def test_level_and_rising_counts_do_not(counts):
 def test_shares_with_their_total(total, cumulative):
     sizes = total * (SHARES.cumsum() if cumulative else SHARES)
     rows = Sample.binned(SIEVES, sizes, cumulative=cumulative, n=5000)
-    assert_allclose(rows.count, 5000 * SHARES / SHARES.sum())
+    expected = np.r_[SHARES, 1 - SHARES.sum()] if cumulative else SHARES / SHARES.sum()
+    assert_allclose(rows.count, 5000 * expected)
     assert ls.fit(rows).median() == pytest.approx(0.5, rel=0.02)
 
 

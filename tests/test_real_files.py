@@ -92,8 +92,14 @@ def test_saved_files_of_other_kinds():
         (f"name,x\nEverybody,189.7\n{ROWS}", "Line 2 holds the sum"),
         (f"name,x\n{ROWS},189.7\n,23.71\n", "as were those after it"),
         ("name,x\n" + ROWS.replace("n7", "Max"), ""),
+        ("name,x\n" + ROWS.replace("n0", "Mean Girls"), "Line 2 is labelled like"),
+        ("name,x\n" + ROWS.replace("n3", "//srv/a"), ""),
+        (f"name,x\n{ROWS}Mean,23.7\nSD,15\nCV%,63\n", "'CV%'"),
+        (f"name,x\n{ROWS}Source: ONS, 2020\n", "'Source: ONS'"),
+        (f"name,x\n{ROWS}\n,23.71\n,15.2\n", "as were those after it"),
+        ("0-14,x\n" + ROWS.replace("n", "1"), "the names of the columns"),
         ("name,x\n" + ROWS.replace("n7", "average").replace("n2", "average"), ""),
-        ("name,x\n" + ROWS.replace("n4", "East total"), "Line 6 is labelled as a total"),
+        ("name,x\n" + ROWS.replace("n4", "East total"), "Line 6 is labelled like a total"),
         (f"name,x\n,(kg)\n{ROWS}", "units"),
         (f"name,x\ntext,mg/L\n{ROWS}", "units"),
         ("x,y\ncm,kg\n" + "".join(f"{x},1\n" for x in X), "units"),
@@ -147,6 +153,11 @@ def test_labels_with_shares_or_running_totals():
     [
         ("x\n$5\n€6\n$7\n", {}, "Line 3 .*one unit"),
         ("x\n5 kg\n6 kg\n700 g\n", {}, "Line 4 .*one unit"),
+        ("x\n5 mW\n6 mW\n7 MW\n", {}, "Line 4 .*one unit"),
+        ("x\nND\n5\n6\n", {}, "Line 2 .*Write its limit"),
+        ("x\n5\n6\n*7\n", {}, "Line 4 .*not a number"),
+        ("x,k\n0-4,40%\n5-9,60%\n", {"column": "x", "count": "k"}, "percentages.* n="),
+        ("x,k\n<5,4\n<9,6\n<20,7\n", {"column": "x", "count": "k"}, "cumulative=True"),
         ("x\n5\n6\n7%\n", {}, "Line 4 .*no unit"),
         ("x\n5\n6\nND\n", {}, "Line 4 .*Write its limit"),
         ("x\n1-2\n9-3\n", {}, "backwards .line 3"),
@@ -169,10 +180,17 @@ def test_refusals(text, roles, message):
         read(text, **roles)
 
 
+def test_a_count_that_equals_the_rest_by_chance_is_kept():
+    counts = "".join(f"{k},{n}\n" for k, n in enumerate([5000, 2500, 1200, 700, 300, 200, 100]))
+    assert read(f"k,n\n{counts}", column="k", count="n")[0].count.sum() == 10_000
+    assert len(read("x\n1\n1\n2\n3\n5\n8\n20\n")[0]) == 7
+
+
 def test_the_default_column():
     for head, first in ("k", range(1990, 1998)), ("", [0, 3, 4, 9, 11, 12, 20, 31]):
         text = f"{head},x\n" + "".join(f"{i},{x}\n" for i, x in zip(first, X, strict=True))
         assert_array_equal(read(text)[0].lower, X)
+    assert read("age,sex\n" + "".join(f"{i},M\n" for i in range(20, 30)))[0].lower[0] == 20
     counted = "k,n\n" + "".join(f"{i},{9 - i}\n" for i in range(8))
     assert_array_equal(read(counted, count="n")[0].lower, range(8))
     assert 'column="price"' in read("price,x\n" + ROWS.replace("n", "$"))[1]
@@ -183,7 +201,10 @@ def test_a_column_with_units_is_still_text_by_its_key():
     assert (table["x"].tolist(), table.numeric_names()) == (["$5", "$6"], [])
 
 
-@pytest.mark.parametrize(("cells", "event"), [(("Dead", "alive"), "dead"), (("2.0", "1"), 2)])
+@pytest.mark.parametrize(
+    ("cells", "event"),
+    [(("Dead", "alive"), "dead"), (("2.0", "1"), 2), (("relapse", "None"), "relapse")],
+)
 def test_statuses(cells, event):
     sample, _ = read("t,d\n5,{}\n7,{}\n".format(*cells), time="t", event="d", event_is=event)
     assert_array_equal(sample.upper, [5, INF])

@@ -196,14 +196,14 @@ def run_lab(args: argparse.Namespace) -> None:
     if not args.copy_only:
         open_lab(args.folder, port=args.port, browser=not args.no_browser)
 
-# %% ../../nbs/engine/12_cli/02_command.ipynb #2312ba9d
+# %% ../../nbs/engine/12_cli/02_command.ipynb #1e18e88c
 def as_flags(message: str) -> str:
     """A message of the library, with `name=value` written as an option."""
     names = "|".join([*COLUMNS, *READING, *FITTING])
     message = message.replace("header=False", "--no-header")
     message = re.sub(r"\bbounds=\((\S+), (\S+)\)", r"--bounds \1 \2", message)
     return re.sub(
-        rf"(?<![\w'\"])({names})=(True|(?=[.,]? |\.?$))?",
+        rf"(?<![\w'\"(])({names})=(True|(?=[.,]? |\.?$))?",
         lambda found: f"--{found[1].replace('_', '-')}{' ' * (found[2] is None)}",
         message,
     )

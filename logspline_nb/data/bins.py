@@ -35,7 +35,7 @@ def as_counts(sizes: Array, widths: Array, n: Any) -> Array:
         warn(f"The shares add up to {total:.4g}, not 1 or 100. Check that no bin is left out.")
     return np.asarray(sizes * (n / total if total else 0.0))
 
-# %% ../../nbs/engine/03_data/02_bins.ipynb #b4931374
+# %% ../../nbs/engine/03_data/02_bins.ipynb #89900dc1
 def bin_table(edges: Array, counts: Array, cumulative: bool, n: Any) -> tuple[Array, Array]:
     """Checked edges, and the number of observations between each two."""
     if len(counts) == len(edges) + 1:  # the order in which numpy.histogram returns them
@@ -55,8 +55,12 @@ def bin_table(edges: Array, counts: Array, cumulative: bool, n: Any) -> tuple[Ar
         before = np.r_[0, counts[:-1]]
         advice = "Each must include all the bins below it."
         refuse(counts < before, "a cumulative count that falls", advice, counts)
+        size, last = as_size(n, "n") if n is not None else 0, counts.max(initial=0)
+        whole = min((each for each in (1, 100, size) if each >= last * (1 - 1e-9)), default=0)
         counts = counts - before
-    return edges, as_counts(counts, upper - lower, n)
+        if size and whole > last * (1 + 1e-9) and np.isfinite(edges[-1]):
+            edges, counts = np.r_[edges, np.inf], np.r_[counts, whole - last]
+    return edges, as_counts(counts, np.diff(edges), n)
 
 # %% ../../nbs/engine/03_data/02_bins.ipynb #ca3ce05d
 def looks_cumulative(lower: Array, upper: Array, counts: Array) -> bool:

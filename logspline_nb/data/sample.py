@@ -99,7 +99,7 @@ class Rows(Record):
     def __repr__(self) -> str:
         return f"Sample({self.describe()})"
 
-# %% ../../nbs/engine/03_data/04_sample.ipynb #bdec55a1
+# %% ../../nbs/engine/03_data/04_sample.ipynb #788875ac
 def with_windows(entry: Any, until: Any, **named: Any) -> list[Any]:
     """The `named` columns, then `entry` and `until`, of which each may be one number or None."""
     ends = {"entry": entry, "until": until}
@@ -127,7 +127,7 @@ def interval_rows(
         lower = np.maximum(lower, entry)
     if until is not None:
         beyond = (lower > until) | (lower == until) & (lower < upper)
-        advice = "A row is seen only if its value is at most until."
+        advice = "A row is seen only if its value is at most until; one censored there exceeds it."
         refuse(beyond, "a value outside its window", advice, lower, until)
         upper = np.minimum(upper, until)
     return Sample(lower, upper, entry, until=until)

@@ -110,7 +110,7 @@ def gather(cells: Cells, text: bytes, skip: int, missing: set[str]) -> None:
                 cells.add_rows(batch, missing)
         done += count
 
-# %% ../../nbs/engine/10_files/07_cells.ipynb #f35ff160
+# %% ../../nbs/engine/10_files/07_cells.ipynb #fffc5dc5
 def unique_names(header: list[str]) -> list[str]:
     """Names for all the columns: those that are blank or repeated get the column's number."""
     names = [" ".join(name.split()) for name in header]
@@ -144,5 +144,6 @@ def read_cells(
     gather(cells, text, last, missing)
     cells.comment_lines -= any(line <= last and is_comment(row) for line, row in rows)  # the names
     if not cells.lines:
-        raise DataError("The file has no rows of data. Each observation needs a line of its own.")
+        besides = ", only comments" * bool(cells.comment_lines)
+        raise DataError(f"The file has no rows of data{besides}. Give each observation a line.")
     return unique_names((names + [""] * width)[:width]), cells

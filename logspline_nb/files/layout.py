@@ -4,10 +4,10 @@
 
 # %% auto #0
 __all__ = ['DELIMITERS', 'SPOILT', 'UNITS', 'header_cells', 'first_rows', 'is_word', 'numeric_columns', 'under_header',
-           'counts_off', 'pandas_header', 'find_header', 'Cut', 'judge', 'even_delimiter', 'find_delimiter',
-           'is_second_heading', 'has_row_names', 'joined_names', 'last_line', 'find_names']
+           'counts_off', 'value_header', 'pandas_header', 'find_header', 'Cut', 'judge', 'even_delimiter',
+           'find_delimiter', 'is_second_heading', 'has_row_names', 'joined_names', 'last_line', 'find_names']
 
-# %% ../../nbs/engine/10_files/06_layout.ipynb #7a7dbc7d
+# %% ../../nbs/engine/10_files/06_layout.ipynb #ab1fa8a7
 import re
 from collections import Counter
 from contextlib import suppress
@@ -16,17 +16,17 @@ from typing import NamedTuple
 
 from ..base.errors import DataError, warn
 from .lines import WHOLE_LINE, Row, is_comment, split_lines
-from .meanings import is_value
+from .meanings import is_value, meaning_of
 from .numerals import first_misfit, is_missing, is_number, pack
 
-# %% ../../nbs/engine/10_files/06_layout.ipynb #a2a2b173
+# %% ../../nbs/engine/10_files/06_layout.ipynb #de73a7cd
 DELIMITERS = ["\t", ";", ",", "|", " "]
 
 
 def header_cells(cells: list[str], delimiter: str) -> list[str]:
     """The names in a header, without a comment sign before them."""
     if delimiter == " " and cells[0] == "#":
-        return cells[1:]
+        return [name.rstrip(",") for name in cells[1:]]
     return [cells[0].removeprefix("# "), *cells[1:]]
 
 
@@ -53,8 +53,10 @@ def first_rows(text: bytes, delimiter: str, skip: int) -> list[Row]:
                 break
     return rows
 
-# %% ../../nbs/engine/10_files/06_layout.ipynb #2adfd999
-SPOILT = re.compile(r"[<>~≈≤≥$€£(]{0,2} ?[-+]?[.,]?\d[\d.,]* ?\S{0,3}|#[A-Z/0]+[!?]")
+# %% ../../nbs/engine/10_files/06_layout.ipynb #cfd37f3c
+SPOILT = re.compile(
+    r"[<>~≈≤≥$€£(]{0,2} ?[-+]?[.,]?\d[\d.,]* ?\S{0,3}|#[A-Z/0]+[!?]|<[A-Z]+|N\.?D\.?|BDL"
+)
 
 
 UNITS = re.compile(
@@ -89,12 +91,21 @@ def under_header(above: Row, row: Row) -> bool:
     fewer = len(set(cells.values())) < len(set(names.values()))
     return len(above[1]) == len(row[1]) and (fewer or numbered == [False, True])
 
-# %% ../../nbs/engine/10_files/06_layout.ipynb #44dcb65f
+# %% ../../nbs/engine/10_files/06_layout.ipynb #f89a98fd
 def counts_off(rows: list[Row]) -> bool:
     """Whether the first row counts from 0, perhaps after a blank, and no other row does."""
     first = rows[0][1][not rows[0][1][0] :]
     again = any(cells == rows[0][1] for _, cells in rows[1:])
     return first == [str(j) for j in range(len(first))] and len(rows) > 2 and not again
+
+
+def value_header(rows: list[Row]) -> bool:
+    """Whether the first row has labels such as `0-14` or `24h`, above plain numbers alone."""
+    names, body = rows[0][1], [cell for _, cells in rows[1:] for cell in cells]
+    limit = len(names) == 1 and meaning_of(names[0]).kind not in ("exact", "range")
+    if len(rows) < 6 or limit or any(map(is_number, names)) or not any(map(is_value, names)):
+        return False
+    return any(map(is_number, body)) and all(is_number(c) or not is_value(c) for c in body[:400])
 
 
 def pandas_header(rows: list[Row]) -> bool:
@@ -105,11 +116,11 @@ def pandas_header(rows: list[Row]) -> bool:
         not rows[0][1][0] or (fractions and all(cells[0] != "1" for _, cells in rows[1:2]))
     )
 
-# %% ../../nbs/engine/10_files/06_layout.ipynb #5675aca1
+# %% ../../nbs/engine/10_files/06_layout.ipynb #0b9489bd
 def find_header(rows: list[Row]) -> tuple[int | None, int]:
     """The index in `rows` of the header, if there is one, and of the first row of data."""
     numeric, header, start = numeric_columns(rows), None, 0
-    if not numeric or pandas_header(rows):
+    if not numeric or pandas_header(rows) or value_header(rows):
         return 0, 1
     for i, (_, cells) in enumerate(rows):
         tested = [cells[j] if j < len(cells) else "" for j in numeric]
@@ -195,7 +206,7 @@ def find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
         warn(f"{doubt} It was read as one, since the header has one name. {advice}")
     return WHOLE_LINE
 
-# %% ../../nbs/engine/10_files/06_layout.ipynb #41a2c9fd
+# %% ../../nbs/engine/10_files/06_layout.ipynb #ba7d26e9
 def is_second_heading(cells: list[str], numeric: list[int]) -> bool:
     """Whether the row under the names has words where numbers belong, and no number at all."""
     words = [cells[j] for j in numeric if j < len(cells) and is_word(cells[j])]
@@ -242,7 +253,12 @@ def find_names(rows: list[Row], delimiter: str, header: bool | None) -> tuple[li
     if index is None:
         line, cells = rows[start]
         counting = counts_off(rows) and rows[1][1][0] != "1"
-        if header is None and (counting or any(map(is_word, cells))):
+        odd = not any(map(is_number, cells)) and all(
+            any(map(is_number, row)) for _, row in rows[start + 1 :]
+        )
+        if header is None and (
+            counting or (odd and any(map(is_value, cells))) or any(map(is_word, cells))
+        ):
             warn(f"Line {line} was read as data. Pass header=True if it names the columns.")
         return [], last_line(rows[start - 1]) if start else line - 1
     (line, cells), body = rows[index], rows[index + 1 :]
@@ -251,6 +267,8 @@ def find_names(rows: list[Row], delimiter: str, header: bool | None) -> tuple[li
         warn(
             f"Line {line} was read as names that pandas made up. If it is data, pass header=False."
         )
+    elif header is None and value_header(rows):
+        warn(f"Line {line} was read as the names of the columns. If it is data, pass header=False.")
     if header is None and index:
         above, title = rows[index - 1]
         wide = sum(map(bool, title)) == sum(map(bool, cells))

@@ -51,10 +51,10 @@ def split_lines(text: bytes, delimiter: str, done: int = 0) -> Iterator[Row]:
         yield done + 1, cells
         done += text.count(b"\n", start, stream.tell())
 
-# %% ../../nbs/engine/10_files/05_lines.ipynb #d43de00e
+# %% ../../nbs/engine/10_files/05_lines.ipynb #9b1dbc37
 def is_comment(cells: list[str]) -> bool:
     """Whether a row is a comment."""
-    if not cells or not (first := cells[0].lstrip()).startswith(("#", "//")):
+    if not cells or not (first := cells[0].lstrip() + " ").startswith(("#", "// ")):
         return False
     if re.fullmatch(r"#(N/?A|[A-Z/0]+[!?])\s*", first, re.IGNORECASE):
         return False

@@ -20,7 +20,7 @@ from ..base.errors import Array, DataError, warn
 from ..data.checks import refuse
 from .numerals import Column, is_missing, is_number, pack, refuse_cell
 
-# %% ../../nbs/engine/10_files/04_meanings.ipynb #697b773f
+# %% ../../nbs/engine/10_files/04_meanings.ipynb #68cbc2f4
 CURRENCY = re.compile(r"(?:\b(?:us|[acr]|nz|hk))?[$€£¥₹₩₽₺₪¢]|\b(?:usd|eur|gbp|chf|jpy|rs)\b")
 NUMBER = re.compile(
     r"((?:(?<![\w%°])(?<![\d%] )[-+−])?(?<![^\W\d])(?<![\d^])"
@@ -32,7 +32,7 @@ SHAPES = {
     "at most": r"(?:<=|=<|≤|up to|at most) ?#|#(?:or|and|&) (?:less|fewer|under|below|younger)",
     "above": r"(?:>|more than|greater than|over|above) ?#",
     "at least": r"(?:>=|=>|≥|at least) ?#|#\+U|#(?:or|and|&) (?:more|over|above|older|up|higher)",
-    "range": r"(?:from )?#(?:[-–—]|to|(?:to|but) (?:under|less than)|(?:to |- ?)<) ?#",
+    "range": r"(?:from )?#(?:[-–—]|to|under|(?:to|but) (?:under|less than)|(?:to |- ?)<) ?#",
     "exact": r"#",
     "duration": r"N:N(?::N)?",
 }
@@ -73,6 +73,8 @@ def meaning_of(cell: str) -> Meaning:
         kind == "duration" and not re.fullmatch(r"\d+(:[0-5]\d)+([.,]\d+)?", text)
     ):
         kind = ""
+    if len(unit) == 2 and (written := re.search(rf"(?i)\d ?({re.escape(unit)})\b", cell)):
+        unit = written[1]  # mW is not MW
     return Meaning(kind, "".join(signs) + unit, parts[1::2])
 
 
@@ -83,7 +85,7 @@ def is_value(cell: str) -> bool:
     kind, _, numbers = meaning_of(cell)
     return bool(kind) and all(map(is_number, numbers))
 
-# %% ../../nbs/engine/10_files/04_meanings.ipynb #e1c7cb89
+# %% ../../nbs/engine/10_files/04_meanings.ipynb #db2b1a50
 class Ends(NamedTuple):
     """The two ends of each cell of a column, its kind, and the unit of the last digit written."""
 
@@ -118,10 +120,10 @@ def read_ends(column: Column, convert: Callable[[Column], Array]) -> Ends:
     which = np.fromiter((known.setdefault(cell, len(known)) for cell in column.cells()), np.int32)
     rows = np.maximum.accumulate(which).searchsorted(np.arange(len(known), dtype=np.int32))
     cells, meanings = list(known), [meaning_of(cell) for cell in known]
-    column = Column(column.name, [], column.lines[rows])  # each distinct cell, where it first comes
-    for row, cell in enumerate(cells):
-        if not (meanings[row].kind or is_missing(cell)):
+    for row, cell, meaning in zip(rows.tolist(), cells, meanings, strict=True):
+        if not (meaning.kind or is_missing(cell)):
             refuse_cell(column, row, cell)
+    column = Column(column.name, [], column.lines[rows])  # each distinct cell, where it first comes
     check_units(column, cells, meanings, np.bincount(which))
     three = (([""] * 3 + numbers)[-3:] for _, _, numbers in meanings)
     block = pack(number for numbers in three for number in numbers)
@@ -144,7 +146,7 @@ def read_ends(column: Column, convert: Callable[[Column], Array]) -> Ends:
     digits = next((k for k in range(10) if (x.round(k) == x).all()), 10)
     return Ends(lower[which], upper[which], kinds[which], 10.0**-digits)
 
-# %% ../../nbs/engine/10_files/04_meanings.ipynb #b7fa4155
+# %% ../../nbs/engine/10_files/04_meanings.ipynb #5cf52398
 def closed_up(ends: Ends, name: str) -> tuple[Array, Array]:
     """The lower and upper ends, with the gaps that the labels leave between them closed."""
     lower, upper, kinds, step = ends
@@ -174,7 +176,7 @@ def closed_up(ends: Ends, name: str) -> tuple[Array, Array]:
         f"Column {name!r} was read as ranges that each run up to the start of the next: "
         f"{lower[row]:.10g} to {upper[row]:.10g} means up to {upper[row] + step:.10g}."
     )
-    follows = (kinds == "above") & np.isin(lower, upper[ranged])
+    follows = np.isinf(upper) & np.isin(lower, upper[ranged])
     return (lower + step * follows).round(10), (upper + step * (closed | (kinds == "exact"))).round(
         10
     )

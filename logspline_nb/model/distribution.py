@@ -214,7 +214,7 @@ class Quantiles(Probabilities):
     def _draw(self, size: int | tuple[int, ...] | None, rng: np.random.Generator) -> Array:
         return self.ppf(np.maximum(rng.random(size), 2.0**-54))
 
-# %% ../../nbs/engine/02_model/04_distribution.ipynb #de2fc7f9
+# %% ../../nbs/engine/02_model/04_distribution.ipynb #c31aa4a6
 class Moments(Quantiles):
     """Expectations, as sums over a quadrature rule."""
 
@@ -297,6 +297,8 @@ class Moments(Quantiles):
         """
         if func is None and lb is None and ub is None:
             return self.mean()
+        if not (func is None or callable(func)):
+            raise DataError(f"func must be a function of one number, not {reprlib.repr(func)}.")
         ends = as_floats([-np.inf if lb is None else lb, np.inf if ub is None else ub])
         if not ends[0] <= ends[1]:
             raise DataError(f"lb={lb!r} must not be above ub={ub!r}.")
