@@ -85,7 +85,7 @@ def is_value(cell: str) -> bool:
     kind, _, numbers = meaning_of(cell)
     return bool(kind) and all(map(is_number, numbers))
 
-# %% ../../nbs/engine/10_files/04_meanings.ipynb #db2b1a50
+# %% ../../nbs/engine/10_files/04_meanings.ipynb #d1f08fb0
 class Ends(NamedTuple):
     """The two ends of each cell of a column, its kind, and the unit of the last digit written."""
 
@@ -114,7 +114,7 @@ def check_units(column: Column, cells: list[str], meanings: list[Meaning], count
         warn(f"Column {column.name!r} is in {usual!r}. The unit was dropped, and the numbers kept.")
 
 
-def read_ends(column: Column, convert: Callable[[Column], Array]) -> Ends:
+def read_ends(column: Column, convert: Callable[[Column, bool], Array]) -> Ends:
     """What each cell of `column` means. `convert` turns a column of plain numbers into floats."""
     known: dict[str, int] = {}
     which = np.fromiter((known.setdefault(cell, len(known)) for cell in column.cells()), np.int32)
@@ -126,9 +126,12 @@ def read_ends(column: Column, convert: Callable[[Column], Array]) -> Ends:
     column = Column(column.name, [], column.lines[rows])  # each distinct cell, where it first comes
     check_units(column, cells, meanings, np.bincount(which))
     three = (([""] * 3 + numbers)[-3:] for _, _, numbers in meanings)
+    points = "," in "".join(cells) and any(
+        re.search(r"(?<![a-zA-Z])[$£]\d", cell) for cell in cells
+    )
     block = pack(number for numbers in three for number in numbers)
     first, second, last = (
-        convert(Column(column.name, [block], column.lines.repeat(3))).reshape(-1, 3).T
+        convert(Column(column.name, [block], column.lines.repeat(3)), points).reshape(-1, 3).T
     )
     kinds = np.array([kind for kind, _, _ in meanings])
     if (timed := kinds == "duration").any():

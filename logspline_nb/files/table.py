@@ -85,7 +85,7 @@ def preview(columns: Collection[Column]) -> str:
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     return f'<table class="tex2jax_ignore mathjax_ignore">{body}</table>'
 
-# %% ../../nbs/engine/10_files/09_table.ipynb #5a7af1fa
+# %% ../../nbs/engine/10_files/09_table.ipynb #5aab0b16
 class Table(Mapping[str, NDArray[Any]]):
     """The columns of a file, by name, as `read_table` returns them.
 
@@ -110,8 +110,9 @@ class Table(Mapping[str, NDArray[Any]]):
         """The table's own name for the column `name`, or for the column with that number."""
         return find_name(list(self), name)
 
-    def _floats(self, column: Column) -> Array:
-        mark = decimal_mark(column, self._columns.values(), self._delimiter, self._decimal)
+    def _floats(self, column: Column, points: bool = False) -> Array:
+        given = self._decimal or ("." if points and not first_misfit(column.blocks, ".") else None)
+        mark = decimal_mark(column, self._columns.values(), self._delimiter, given)
         return np.concatenate([to_floats(block, mark) for block in column.blocks])
 
     def _ends(self, name: str | int) -> Array | Ends:
