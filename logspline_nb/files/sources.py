@@ -40,11 +40,11 @@ def check_size(size: int, name: str) -> None:
 # %% ../../nbs/engine/10_files/01_sources.ipynb #6bdeffd7
 def read_stream(stream: IO[Any], name: str) -> bytes:
     """All of a stream, giving up as soon as it passes the limit."""
-    content = io.BytesIO()
-    while piece := stream.read(2**22):
-        content.write(piece.encode() if isinstance(piece, str) else piece)
-        check_size(content.tell(), name)
-    return content.getvalue()
+    pieces, size = list[bytes](), 0
+    while piece := stream.read(2**26):
+        pieces.append(piece.encode() if isinstance(piece, str) else piece)
+        check_size(size := size + len(pieces[-1]), name)
+    return b"".join(pieces)
 
 
 def read_source(source: Source) -> tuple[bytes, str]:
@@ -195,6 +195,8 @@ def as_utf8(content: bytes, name: str, encoding: str | None) -> bytes:
     for mark, kind in FOREIGN.items():
         if re.match(mark, content[:300].removeprefix(codecs.BOM_UTF8), re.DOTALL):
             raise DataError(f"{name} is {kind}, not text with a table. Save it as CSV or xlsx.")
+    if not encoding and content.isascii() and not any(code in content for code in b"\0\r\x1a"):
+        return content  # the usual case, which needs no copy
     errors = "strict" if encoding else "replace"  # a stray byte can only spoil its own cell
     encoding = encoding or guess_encoding(content)
     advice = 'Name its encoding, as in encoding="cp1250", or save it as CSV or xlsx.'
