@@ -298,6 +298,14 @@ def test_a_scale_whose_derivative_overflows_is_passed_over():
         assert np.isfinite(d.loglik)
 
 
+def test_values_more_than_1e308_scales_apart_keep_finite_knots_and_quantiles():
+    tiny = [-1.8e-185, -2.8e-241, -1.2e-108, -3.2e-149, -3.2e-149, 1.2e-130, -1.4e-133]
+    large = 1e16 * np.array([-6.9, -5.0, 6.8, -3.4, 5.3, 0.37, 2.5, 6.8])
+    d = ls.fit(x := np.r_[-5.2e248, -6.5e139, tiny, large])
+    assert_allclose(d.knots[0], x[0])
+    assert_allclose(d.ppf(d.cdf(x[:2])), x[:2], rtol=1e-6)
+
+
 anything = st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=8, max_size=40)
 
 

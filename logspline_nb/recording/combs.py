@@ -36,7 +36,9 @@ def on_grid(x: Array, origin: Array | float, unit: float) -> Mask:
 def to_grid(points: Points, unit: float) -> Array:
     """Each value, rounded to the grid of `unit` that holds the commonest one. Halves go up."""
     origin = points.x[points.mass.argmax()]
-    return np.asarray(origin + unit * np.rint((points.x - origin) / unit + c.GRID_SLACK))
+    with np.errstate(over="ignore"):
+        steps = np.rint((points.x - origin) / unit + c.GRID_SLACK)
+    return np.where(np.isinf(steps), points.x, origin + unit * steps)
 
 
 def regridded(points: Points, unit: float) -> Points:

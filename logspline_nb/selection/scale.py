@@ -37,7 +37,9 @@ class Asinh(Transform, kind="asinh"):
 
     def inverse(self, z: Array) -> Array:
         # Where T = z, one term is at least its average and one is at most: that brackets x.
-        each = self.centres[:, None] + self.scales[:, None] * np.sinh(z / len(self.centres))
+        mean, scales = z / len(self.centres), self.scales[:, None]
+        near = mean.clip(-700, 700)  # beyond that sinh would overflow before it was scaled
+        each = self.centres[:, None] + scales * np.sinh(near) * np.exp(abs(mean - near))
         if len(each) == 1:
             return np.asarray(each[0])
         roots = solve_monotone(self.forward, z, each.min(0), each.max(0))
