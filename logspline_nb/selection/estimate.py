@@ -94,7 +94,8 @@ class Estimate(Delegate):
     inflation: float = 1.0  # the penalty over log(n), where over-dispersed counts raised it
     sample: Sample | None = field(default=None, metadata=UNSAVED)
     reading: Reading | None = field(default=None, metadata=UNSAVED)
-    remarks: tuple[Note, ...] = field(default=(), metadata=UNSAVED)  # on choices with no trace
+    # On choices that leave no other trace.
+    remarks: tuple[Note, ...] = field(default=(), metadata=UNSAVED, kw_only=True)
 
     @cached_property
     def _model(self) -> Model:

@@ -227,7 +227,7 @@ def fit_as_read(
     parts = tuple(path), penalty, data.n, used, transform, unit, heaps, tuple(skipped)
     heavy = f"A few heavy rows shaped a first fit, so the penalty is {effect:.2g} times the usual."
     remarks = (Note(heavy),) if effect > 1 else ()
-    found = Estimate(*parts, blend, details, inflation, sample, reading, remarks)
+    found = Estimate(*parts, blend, details, inflation, sample, reading, remarks=remarks)
     return found, found._model.criterion(penalty) + 2 * seen.offset
 
 # %% ../../nbs/engine/06_selection/11_pipeline.ipynb #80da7de4
