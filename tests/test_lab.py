@@ -5,7 +5,6 @@ import os
 import socket
 import subprocess
 import sys
-import time
 from http.client import HTTPConnection
 
 import pytest
@@ -13,6 +12,7 @@ from book import ROOT
 
 from logspline_nb import DataError
 from logspline_nb.cli.lab import LEDGER, book_files, copy_book
+from tools.browser import address
 
 
 @pytest.fixture
@@ -88,10 +88,7 @@ def test_the_lab_opens_at_the_tour_behind_a_token_that_no_setting_turns_off(tmp_
         [sys.executable, "-c", script, *words], cwd=ROOT, env=os.environ | own
     ) as lab:
         try:
-            deadline = time.monotonic() + 120
-            while not list(tmp_path.glob("RUNTIME/*-open.html")):  # written after the details
-                assert lab.poll() is None and time.monotonic() < deadline
-                time.sleep(0.1)
+            address(lab, tmp_path / "RUNTIME")
             server = json.loads(next(tmp_path.glob("RUNTIME/jpserver-*.json")).read_text())
             port, notebook = server["port"], "/api/contents/engine/01_base/01_errors.ipynb"
             assert server["hostname"] == "127.0.0.1"

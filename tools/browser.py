@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -34,14 +35,18 @@ def write_notebook(path: Path, sources: list[str]) -> None:
 
 
 def address(server: subprocess.Popen[bytes], runtime: Path) -> str:
-    """Wait for the server to say where it listens."""
+    """Wait until the server listens, and say where."""
     deadline = time.monotonic() + PATIENCE
     while server.poll() is None and time.monotonic() < deadline:
         for file in runtime.glob("jpserver-*.json"):
             if (text := file.read_text()).rstrip().endswith("}"):
-                return str(json.loads(text)["url"])
+                details = json.loads(text)
+                with socket.socket() as probe:  # the file is written before the port is open
+                    if probe.connect_ex(("127.0.0.1", details["port"])) == 0:
+                        return str(details["url"])
         time.sleep(0.1)
-    raise RuntimeError("JupyterLab did not start:\n" + (runtime / "log.txt").read_text())
+    logs = "".join(file.read_text() for file in runtime.glob("log.txt"))
+    raise RuntimeError("JupyterLab did not start.\n" + logs)
 
 
 @contextmanager

@@ -133,6 +133,7 @@ def open_lab(folder: Path, *, port: int | None = None, browser: bool = True) -> 
     server = app.initialize_server(options)
     if not (guard := server.identity_provider).token:  # whatever the user's configuration says
         guard.token, guard.token_generated = secrets.token_hex(24), True
+        server.log.warning("Your configuration has no token, but this lab uses one all the same.")
     server.web_app.settings["page_config_hook"] = without_news
     send_at_once()
     server.start()
