@@ -5,10 +5,9 @@ import json
 import re
 import subprocess
 import sys
-from configparser import ConfigParser
 
 import pytest
-from book import NBS, NOTEBOOKS, ROOT, code_cells
+from book import NBS, NOTEBOOKS, ROOT, SETTINGS, code_cells
 
 PACKAGE = ROOT / "logspline_nb"
 CELLS = {name: code_cells(NBS / name) for name in NOTEBOOKS}
@@ -72,9 +71,7 @@ def test_the_course_stands_on_numpy_and_scipy():
 
 
 def test_every_imported_library_is_a_requirement():
-    settings = ConfigParser()
-    settings.read(ROOT / "settings.ini", encoding="utf-8")
-    required = re.findall(r"([\w-]+)>=", settings["DEFAULT"]["requirements"])
+    required = re.findall(r"([\w-]+)>=", SETTINGS["DEFAULT"]["requirements"])
     known = {name.replace("-", "_") for name in required} | OPTIONAL | sys.stdlib_module_names
     used = {name.partition(".")[0] for module in EXPORTS for name, _ in imports(module)}
     assert used - known <= {"logspline_nb", "IPython", "traitlets"}  # ipywidgets brings these
