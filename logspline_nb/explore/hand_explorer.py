@@ -102,7 +102,7 @@ def first_knots(chosen: Dataset) -> tuple[float, ...]:
         sorted({min(max(short(each, digits), float(low)), float(high)) for each in spread})
     )
 
-
+# %% ../../nbs/engine/11_explore/13_hand_explorer.ipynb #0a240b03
 class Positions(traitlets.HasTraits):
     """The control that the handles stand for."""
 

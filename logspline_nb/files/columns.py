@@ -48,7 +48,8 @@ def event_flags(table: Table, name: str, event_is: Any) -> Array:
         flags[event] = 1.0
         if len(others := [status for status in flags if status != event]) > 1:
             warn(f"The statuses {listed(others)} were all read as censored.")
-    for cell in (cell for cell, status in found.items() if status not in flags):
+    if unknown := [cell for cell, status in found.items() if status not in flags]:
+        cell = unknown[0]
         raise DataError(
             f"Line {table.lines[(cells == cell).argmax()]} of column {name!r} has {cell[:40]!r}. "
             f'Say which of {listed(found)} means the event, as in event_is="{cell[:40]}".'
@@ -173,11 +174,8 @@ def choose_roles(table: Table, given: dict[str, str | None], form: Form) -> dict
         roles = {"column": only_column(table, list(roles.values()), "count" in roles)} | roles
     used, gave = set(roles), f"You gave {' and '.join(sorted(roles))}."
     if form.cumulative or form.n is not None:
-        if (
-            used
-            not in [{"lower", "upper", "count"}, {"column", "count"}]
-            + [{"upper", "count"}] * form.cumulative
-        ):
+        totals = form.cumulative and used == {"upper", "count"}
+        if not totals and used not in ({"lower", "upper", "count"}, {"column", "count"}):
             raise DataError(f'Bins need lower="…", upper="…" and count="…", and no more. {gave}')
     elif used - others not in ({"column"}, {"time", "event"}, {"lower", "upper"}):
         raise DataError(
@@ -187,7 +185,7 @@ def choose_roles(table: Table, given: dict[str, str | None], form: Form) -> dict
         raise DataError(f'Draws need column="…", perhaps chain="…", and no more. {gave}')
     return roles
 
-
+# %% ../../nbs/engine/10_files/10_columns.ipynb #011e40de
 def label_ends(ends: Ends, name: str, counted: bool, form: Form) -> dict[str, Array]:
     """The roles that a column of units, limits or ranges fills."""
     if form.draws and (ends.lower < ends.upper).any():
@@ -229,7 +227,7 @@ def read_roles(table: Table, roles: dict[str, str], form: Form, event_is: Any) -
         raise DataError('event_is= needs the column of statuses, as event="…".')
     return columns
 
-
+# %% ../../nbs/engine/10_files/10_columns.ipynb #c5616333
 def table_sample(
     table: Table,
     column: str | None = None,

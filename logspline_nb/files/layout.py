@@ -241,7 +241,7 @@ def last_line(row: Row) -> int:
     """The line on which a row ends."""
     return row[0] + "".join(row[1]).count("\n")
 
-
+# %% ../../nbs/engine/10_files/06_layout.ipynb #b2b409af
 def find_names(rows: list[Row], delimiter: str, header: bool | None) -> tuple[list[str], int]:
     """The header's cells, none if there is no header, and the last line before the data."""
     index, start = find_header(rows) if header is None else (0, 1) if header else (None, 0)

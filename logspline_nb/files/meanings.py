@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from ..base.errors import Array, DataError, warn
 from ..data.checks import refuse
-from .numerals import Column, is_missing, is_number, pack, refuse_cell
+from .numerals import Column, is_missing, is_number, last_digit, pack, refuse_cell
 
 # %% ../../nbs/engine/10_files/04_meanings.ipynb #68cbc2f4
 CURRENCY = re.compile(r"(?:\b(?:us|[acr]|nz|hk))?[$€£¥₹₩₽₺₪¢]|\b(?:usd|eur|gbp|chf|jpy|rs)\b")
@@ -106,8 +106,8 @@ def check_units(column: Column, cells: list[str], meanings: list[Meaning], count
     for row, unit in units.items():
         totals[unit] += counts[row]
     usual = max(totals, key=totals.__getitem__, default="")
-    for row in (row for row, unit in units.items() if unit != usual):
-        where = column.where(row, cells[row])
+    if odd := [row for row, unit in units.items() if unit != usual]:
+        where = column.where(odd[0], cells[odd[0]])
         others = f"are in {usual!r}" if usual else "have no unit"
         raise DataError(f"{where}, but other cells {others}. Write them all in one unit.")
     if usual and usual != "a duration":
@@ -145,9 +145,8 @@ def read_ends(column: Column, convert: Callable[[Column, bool], Array]) -> Ends:
         [np.isin(kinds, ["below", "at most"]), kinds == "range"], [-np.inf, second], last
     )
     upper = np.where(np.isin(kinds, ["above", "at least"]), np.inf, last)
-    x = np.r_[lower, upper][np.isfinite(np.r_[lower, upper])]
-    digits = next((k for k in range(10) if (x.round(k) == x).all()), 10)
-    return Ends(lower[which], upper[which], kinds[which], 10.0**-digits)
+    both = np.r_[lower, upper]
+    return Ends(lower[which], upper[which], kinds[which], last_digit(both[np.isfinite(both)]))
 
 # %% ../../nbs/engine/10_files/04_meanings.ipynb #5cf52398
 def closed_up(ends: Ends, name: str) -> tuple[Array, Array]:
@@ -180,6 +179,5 @@ def closed_up(ends: Ends, name: str) -> tuple[Array, Array]:
         f"{lower[row]:.10g} to {upper[row]:.10g} means up to {upper[row] + step:.10g}."
     )
     follows = np.isinf(upper) & np.isin(lower, upper[ranged])
-    return (lower + step * follows).round(10), (upper + step * (closed | (kinds == "exact"))).round(
-        10
-    )
+    lower, upper = lower + step * follows, upper + step * (closed | (kinds == "exact"))
+    return lower.round(10), upper.round(10)

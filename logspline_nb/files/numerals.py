@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['END', 'MISSING', 'SPACERS', 'OTHER_MARK', 'CELLS', 'cell_pattern', 'pack', 'unpack', 'is_plain', 'first_misfit',
-           'is_missing', 'is_number', 'to_floats', 'Column', 'refuse_cell', 'marks_in_use', 'settle_mark',
+           'is_missing', 'is_number', 'to_floats', 'last_digit', 'Column', 'refuse_cell', 'marks_in_use', 'settle_mark',
            'decimal_mark']
 
 # %% ../../nbs/engine/10_files/03_numerals.ipynb #c3526db3
@@ -93,6 +93,11 @@ def to_floats(block: str, decimal: str) -> Array:
         block = block.replace(separator, "") if separator in block else block
     cells = block.replace(",", ".").replace("−", "-").replace("∞", "inf").split(END)
     return np.asarray(try_array(cells, on_fail=np.nan), float)[:-1]
+
+
+def last_digit(x: Array) -> float:
+    """The unit of the last digit that the numbers need: 1, 0.1, and so on to 1e-10."""
+    return 10.0 ** -next((k for k in range(10) if (x.round(k) == x).all()), 10)
 
 # %% ../../nbs/engine/10_files/03_numerals.ipynb #adc2ed5d
 class Column(NamedTuple):

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['CORE', 'SURE', 'LIKELY', 'BESIDE', 'FOOTNOTE', 'end_rows', 'rare_labels', 'labelled', 'amounts', 'is_sum',
-           'unlabelled', 'marked', 'drop_summaries']
+           'unlabelled', 'marked', 'drop_commented', 'point_out_doubts', 'drop_summaries']
 
 # %% ../../nbs/engine/10_files/08_summaries.ipynb #0762c691
 import re
@@ -14,9 +14,9 @@ import numpy as np
 
 from ..base.errors import Array, warn
 from .cells import Cells
-from .lines import Row
+from .lines import SHEET_WORD, Row
 from .meanings import CURRENCY, is_value
-from .numerals import END, first_misfit, is_number, to_floats, unpack
+from .numerals import END, first_misfit, is_number, last_digit, to_floats, unpack
 
 # %% ../../nbs/engine/10_files/08_summaries.ipynb #2683fe8a
 CORE = (
@@ -93,7 +93,7 @@ def is_sum(x: Array, i: int, whole: bool, blank: bool = False) -> bool:
     total, rest = x[i], x[:i][np.isfinite(x[:i])]
     if np.count_nonzero(rest) < 5 or not np.isfinite(total):
         return False
-    half = 0.5 * 10.0 ** -next((k for k in range(10) if total.round(k) == total), 10)
+    half = last_digit(total) / 2
     if blank and (not whole or abs(total - rest.mean()) <= min(half, rest.std() / 1000)):
         return True
     slack = min(1e-4 * abs(total), half * np.sqrt(len(rest)))
@@ -124,30 +124,25 @@ def marked(cells: Cells, j: int, hint: str, pattern: re.Pattern[str]) -> list[in
     return [
         line
         for lines, block in zip(cells.lines, cells.columns[j], strict=True)
-        if any(each[0] in block and each in block for each in (hint, hint.upper()))
+        if any(each[0] in block and each in block for each in (hint, hint.upper()))  # for speed
         for line, cell in zip(lines.tolist(), unpack(block), strict=True)
         if pattern.fullmatch(cell.strip())
     ]
 
 
-def drop_summaries(cells: Cells) -> None:
-    """Leave out the rows that are not observations, and say so."""
-    hashed = marked(cells, 0, "#", re.compile(r"#(?!N/?A|[A-Z/0]+[!?]).*"))
-    size, starts = sum(map(len, cells.lines)), unpack(cells.columns[0][0])[:200]
+def drop_commented(cells: Cells, size: int) -> None:
+    """Leave out the numbers that have a # before them."""
+    hashed = marked(cells, 0, "#", re.compile(rf"#(?!{SHEET_WORD}).*"))
+    starts = unpack(cells.columns[0][0])[:200]
     if hashed and sum(map(is_number, starts)) > len(starts) / 2:
         cells.drop(hashed)
         cells.comment_lines += len(hashed)
     elif 0 < len(hashed) < size / 2:
         warn(f"Line {hashed[0]} starts with #, but has numbers, and was read as data.")
-    for top in (False, True):
-        for line, label in sorted(found := list(labelled(end_rows(cells, top)))):
-            warn(f"Line {line} is labelled {label[:40]!r}, and was left out.")
-        cells.drop(line for line, _ in found)
-    for top in (False, True):
-        if lines := unlabelled(cells, end_rows(cells, top), top):
-            after = ", as were those after it" * (len(lines) > 1)
-            warn(f"Line {lines[0]} holds the sum or mean of the rest, and was left out{after}.")
-            cells.drop(lines)
+
+
+def point_out_doubts(cells: Cells, size: int) -> None:
+    """Warn of the first row that was kept, but may be a summary."""
     doubts = [
         line
         for rows in (end_rows(cells, True), end_rows(cells, False))
@@ -159,6 +154,22 @@ def drop_summaries(cells: Cells) -> None:
             doubts += lines
     for line in sorted(doubts)[:1]:
         warn(f"Line {line} is labelled like a total or mean, but was kept. Delete it if it is one.")
+
+# %% ../../nbs/engine/10_files/08_summaries.ipynb #65150c9e
+def drop_summaries(cells: Cells) -> None:
+    """Leave out the rows that are not observations, and say so."""
+    size = sum(map(len, cells.lines))  # before any are left out
+    drop_commented(cells, size)
+    for top in (False, True):
+        for line, label in sorted(found := list(labelled(end_rows(cells, top)))):
+            warn(f"Line {line} is labelled {label[:40]!r}, and was left out.")
+        cells.drop(line for line, _ in found)
+    for top in (False, True):
+        if lines := unlabelled(cells, end_rows(cells, top), top):
+            after = ", as were those after it" * (len(lines) > 1)
+            warn(f"Line {lines[0]} holds the sum or mean of the rest, and was left out{after}.")
+            cells.drop(lines)
+    point_out_doubts(cells, size)
     if (
         cells.first_short
         and not cells.ragged

@@ -55,7 +55,7 @@ def all_the_way(plan: stepwise.Plan, penalty: float) -> Any:
     """The search with no early stop."""
     return stepwise.add_then_delete(plan._replace(penalty=0.0))
 
-
+# %% ../../nbs/studies/10_departures.ipynb #b16a991b
 # The fit without the departure, the densities, and how their samples are observed.
 WITHOUT: dict[str, tuple[Callable[[Any], ls.Fit], tuple[str, ...], Any]] = {
     "start from three knots": (partial(ls.fit, knots="1992"), PLAIN, None),
