@@ -53,8 +53,9 @@ bench: $(VENV)/has-test ## Time the fits and the explorers
 survey: $(VENV)/has-dev ## Fit many real columns and survival data sets
 	$(BIN)/python bench/survey.py $(ARGS)
 
-accuracy: $(VENV)/has-dev ## Measure the error on known densities, and on held-out real data
+accuracy: $(VENV)/has-dev ## Measure the error and the shape on known densities, and on held-out real data
 	$(BIN)/python bench/accuracy.py $(ARGS)
+	$(BIN)/python bench/shape.py $(ARGS)
 	$(BIN)/python bench/held_out.py
 
 faults: $(VENV)/has-test ## Check that the tests catch a small error in each formula

@@ -67,6 +67,20 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
         ("uncertainty/bootstrap", "np.sqrt((errors**2).mean(0))", 1.05),
         ("uncertainty/bootstrap", "(np.expm1(errors) ** 2).mean(0)", 1.1),
     ],
+    "recording notes": [
+        ("recording/model", "used / used.sum()", "recording.shares"),
+        ("recording/model", "last_point + grid.unit / 2", "last_point"),
+        ("recording/model", "cdf(upper) - cdf(lower)", "upper - lower"),
+        ("recording/masses", "1 - (ordinary / counts)[chosen]", "1"),
+        ("recording/constants", "math.log(n) + PLACE_PRICE", "math.log(n)"),
+        ("likelihood/check", "counts[large] > TOWER * expected", "counts[large] < 0"),
+        ("api/diagnostics", "for decision in d.decisions]", "for decision in d.decisions[1:]]"),
+    ],
+    "edges file_format real_data": [
+        ("recording/constants", "EDGE_EVIDENCE = 4.0", "EDGE_EVIDENCE = 1.0"),
+        ("recording/dispersion", "float(min(ratio, most))", "1.0"),
+        ("base/storage", "[max(margin, far), 0.25]", "[margin, 0.25]"),
+    ],
     "truncation": [
         ("likelihood/censored", "[mass, -seen,", "[mass, -0.99 * seen,"),
         ("recording/limits", "np.where((last <= low) | (last >= high), last, moved)", "last"),

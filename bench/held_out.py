@@ -1,4 +1,4 @@
-"""Fit half of each continuous column of real_columns.tsv, and score the other half.
+"""Fit half of each continuous column of fresh_columns.tsv, and score the other half.
 
 Writes nbs/studies/results/held-out.json, which the study of accuracy reads.
 """
@@ -32,7 +32,7 @@ def main() -> None:
     rng = np.random.default_rng(SEED)
     halves = {
         name: np.array_split(rng.permutation(x), 2)
-        for name, x, _ in columns()
+        for name, x, _ in columns("fresh_columns.tsv")
         if len(x) >= 60 and len(np.unique(x)) >= 0.9 * len(x)
     }
     found, lines = curves(*map(list, zip(*halves.values(), strict=True))), []

@@ -25,12 +25,19 @@ for (i in seq_len(take())) {
 """
 
 
+def r_curves(
+    samples: list[Array], grids: list[Array], bounds: Bounds = (-np.inf, np.inf)
+) -> list[Array]:
+    """For each sample: R's BIC, and then its density on the grid. All are NaN if R fails."""
+    pairs = [array for pair in zip(samples, grids, strict=True) for array in pair]
+    return run_r(R_FITS, [np.array(bounds), np.array([len(samples)]), *pairs])
+
+
 def curves(
     samples: list[Array], grids: list[Array], bounds: Bounds = (-np.inf, np.inf)
 ) -> Iterator[tuple[dict[str, Array], float]]:
     """For each sample: the log-densities on its grid, and our BIC less R's (NaN if R fails)."""
-    pairs = [array for pair in zip(samples, grids, strict=True) for array in pair]
-    theirs = run_r(R_FITS, [np.array(bounds), np.array([len(samples)]), *pairs])
+    theirs = r_curves(samples, grids, bounds)
     ends = {k: end for k, end in zip(("xmin", "xmax"), bounds, strict=True) if np.isfinite(end)}
     for x, grid, r in zip(samples, grids, theirs, strict=True):
         inside, kernel = (grid >= bounds[0]) & (grid <= bounds[1]), Kde1d(**ends)

@@ -32,7 +32,7 @@ def test_the_cheap_fit_is_close_and_the_final_fit_exact(kind):
     sample = samples()[kind]
     data = tally(sample, BOUNDS)
     cheap, exact = approximate(data), Problem(data, KNOTS)
-    assert len(Problem(cheap, KNOTS).edges) < 300
+    assert len(Problem(cheap, KNOTS).breaks) < 300
     assert_allclose([cheap.n, cheap.entries.mass.sum()], [data.n, data.entries.mass.sum()])
     best, near = exact.solve(KNOTS), Problem(cheap, KNOTS).solve(KNOTS)
     assert 0 <= best.loglik - exact.likelihood.at(near.spline(exact.likelihood.nodes)).loglik < 0.1

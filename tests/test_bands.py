@@ -168,7 +168,7 @@ def test_free_knots_widen_the_band():
 def test_a_credible_band_holds_its_share_of_the_draws_and_survives_saving(tmp_path):
     fit = ls.fit(X, method="bayes", rng=1)
     band = fit.band(POINTS, method="bayes", level=0.8)
-    draws = np.array([fit._density_of((s,), np.ones(1)).pdf(POINTS) for s in fit.blend.splines])
+    draws = np.array([fit.density_of((s,), np.ones(1)).pdf(POINTS) for s in fit.blend.splines])
     assert_allclose([(draws < band.lower).mean(0), (draws > band.upper).mean(0)], 0.1, atol=0.011)
     fit.save(tmp_path / "fit.json")
     again = ls.load(tmp_path / "fit.json").band(POINTS, method="bayes", level=0.8)

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import logspline_nb as ls
-from logspline_nb.uncertainty.dispatch import SEARCHES
+from logspline_nb.uncertainty.dispatch import METHODS
 
 both = pytest.mark.parametrize("likelihood", ["exact", "midpoint"])
 NORMAL, GRID = stats.norm(), np.linspace(-4, 4, 801)
@@ -143,7 +143,7 @@ def test_midpoint_knots_are_few_and_in_distinct_bins(n, method):
 
 
 @both
-@pytest.mark.parametrize("method", SEARCHES)
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.filterwarnings("ignore:The sampler mixed poorly")  # a short chain keeps this quick
 def test_every_method(method, likelihood):
     truth = ls.datasets.truth("marron-wand-7")

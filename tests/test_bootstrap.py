@@ -6,14 +6,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import logspline_nb as ls
 from logspline_nb.data.sample import as_sample
-from logspline_nb.selection.search import stepwise
 from logspline_nb.uncertainty.bootstrap import bootstrap, recipe_of, resample
+from logspline_nb.uncertainty.dispatch import METHODS
 
 X = np.random.default_rng(8).gamma(3, size=100)
 
 
 def refits(d, count=4):
-    recipe, rng = recipe_of(d, d.sample, stepwise, strict=True), np.random.default_rng(1)
+    recipe, rng = recipe_of(d, d.sample, METHODS["stepwise"], strict=True), np.random.default_rng(1)
     return [recipe.refit(rng) for _ in range(count)]
 
 
@@ -39,7 +39,7 @@ def test_refits_keep_the_rounding_unit(data, unit):
 def test_refits_repeat_the_transformation_and_the_selection():
     fits = refits(ls.fit(X, transform="power"))
     assert len({float(fit.transform.forward(np.array([9.0]))[0]) for fit in fits}) == 4
-    assert len({tuple(fit._model.knots) for fit in fits}) == 4
+    assert len({tuple(fit.model.knots) for fit in fits}) == 4
 
 
 def test_failed_resamples_are_counted_and_reported():
@@ -56,7 +56,7 @@ def test_a_majority_of_failures_is_an_error():
 
     d = ls.fit(X)
     with pytest.raises(ls.FitError, match="3 of 3 resamples"):
-        bootstrap(recipe_of(d, d.sample, stepwise, strict=False), hopeless, 3, rng=1)
+        bootstrap(recipe_of(d, d.sample, METHODS["stepwise"], strict=False), hopeless, 3, rng=1)
 
 
 @pytest.mark.parametrize(("name", "modes"), [("normal", 1), ("pmle-bimodal", 2)])

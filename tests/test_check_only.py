@@ -37,7 +37,7 @@ def test_the_mass_spectrum_has_about_the_papers_knots_and_bumps(likelihood):
     # Koo and Kooperberg (2000) report 18 knots, and see 8 of Good and Gaskins' 13 "modes". Those
     # come from a hunt for bumps, and a bump may be a mere shoulder: only about half are maxima.
     d, edges, _ = spectrum(likelihood)
-    # The default fit gives the histogram's two ends an edge each, where the paper's spends knots.
+    # The default fit gives the histogram's upper end an edge, where the paper's spends knots.
     papers = likelihood == "midpoint"
     assert abs(len(d.knots) - (18 if papers else len(spectrum(likelihood, True)[0].knots))) <= 2
     assert abs(len(bumps(d, edges)) + (0 if papers else 2) - 8) <= 1
@@ -64,9 +64,10 @@ def test_the_mass_spectrum_fits(likelihood, bounded):
         high = edges[:-1][side & (counts > top - 2 * np.sqrt(top))]
         assert ((high[0] < d.modes()) & (d.modes() < high[-1] + 10)).any()
 
-    # With no edges, the paper's fit bends down where the histogram stops, and that makes two bumps.
-    at_the_ends = (found[:, 0] < edges[0] + 50) | (found[:, 1] > edges[-1] - 50)
-    assert at_the_ends.sum() == (2 if likelihood == "midpoint" and not bounded else 0)
+    # Without a bound or an edge, a fit bends down where the histogram stops, and that is a bump.
+    # The default has an edge at the top. The first counts are 5, 11 and 17, which is no cliff.
+    at_the_ends = (found[:, 0] < edges[0] + 50).sum(), (found[:, 1] > edges[-1] - 50).sum()
+    assert at_the_ends == ((0, 0) if bounded else (1, likelihood == "midpoint"))
 
 
 @pytest.mark.parametrize("method", ["stepwise", "deletion"])

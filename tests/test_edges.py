@@ -1,4 +1,4 @@
-"""Data that stop dead, combs that would hide detail, and pictures of long tails."""
+"""Data that stop dead, coarse units that would hide detail, and pictures of long tails."""
 
 import numpy as np
 import pytest
@@ -16,12 +16,40 @@ def rng():
 
 
 def test_a_uniform_sample_gets_edges_and_no_false_peaks(rng):
-    fits = [ls.fit(x) for x in rng.random((50, 100))]
-    assert sum(len(d.modes()) > 1 for d in fits) <= 10
+    fits = [ls.fit(x) for x in rng.random((50, 300))]
+    assert sum(len(d.modes()) > 1 for d in fits) <= 5
     assert np.median([abs(d.pdf(np.linspace(0.05, 0.95, 50)) - 1).max() for d in fits]) < 0.25
     outside = [d.cdf(d.observed[0]) + d.sf(d.observed[1]) for d in fits]
-    assert_allclose(np.median(outside), 2 / 101, rtol=0.5)  # what order statistics expect
+    assert_allclose(np.median(outside), 2 / 301, rtol=0.5)  # what order statistics expect
     assert all(np.isfinite(d.logpdf([-1, 2])).all() for d in fits)
+
+
+@pytest.mark.parametrize("n", [20, 50, 150])
+def test_small_smooth_samples_get_no_edge_and_seldom_a_second_mode(n, rng):
+    fits = [ls.fit(x) for x in np.r_[rng.gamma(3, size=(100, n)), rng.normal(size=(100, n))]]
+    assert sum("sharply at" in " ".join(d.notes) for d in fits) <= 8  # 4 are expected at 2%
+    assert sum(len(d.modes()) > 1 for d in fits) <= 16  # and 10 at 5%
+
+
+def test_edges_can_be_refused_and_are_then_suggested(rng):
+    d = ls.fit(x := rng.exponential(size=300), edges=False)
+    (note,) = (note for note in d.notes if "may end sharply" in note)
+    assert f"{x.min():.6g}" in note and "bounds=" in note
+    step = 1e-9 * np.array([-1, 1])
+    assert_allclose(*d.pdf(x.min() + step), rtol=1e-4)
+    assert_allclose(d.mean(), x.mean(), rtol=1e-4)  # as for any plain spline
+
+
+@pytest.mark.parametrize("edges", [True, None, "no", [0, 1], np.arange(3)])
+def test_other_edges_are_refused(edges, rng):
+    with pytest.raises(ls.DataError, match=r"edges=.*bounds="):
+        ls.fit(rng.random(50), edges=edges)
+
+
+def test_a_pole_at_an_undeclared_end_needs_evidence(rng):
+    x = np.r_[5 + 0.01 * rng.random(6), 5.3 + rng.gamma(2, 0.3, 44)]
+    assert "transformed" not in " ".join(ls.fit(x).notes)
+    assert "transformed" in " ".join(ls.fit(50 + rng.gamma(0.3, size=500)).notes)
 
 
 def test_large_smooth_samples_get_no_edge(rng):
@@ -42,7 +70,7 @@ def test_a_fit_with_edges_is_a_density_that_can_be_saved(method, rng, tmp_path):
     assert_array_equal(ls.load(tmp_path / "fit.json").ppf(p), d.ppf(p))
 
 
-def test_a_strong_comb_on_a_narrow_peak_gives_no_point_mass(rng):
+def test_a_strong_coarse_unit_on_a_narrow_peak_gives_no_point_mass(rng):
     age = rng.normal(40, 12, 5000)
     d = ls.fit(np.where(rng.random(5000) < 0.6, age.round(-1), age.round()))
     assert d.resolution == 10 and len(d.modes()) == 1
@@ -51,7 +79,7 @@ def test_a_strong_comb_on_a_narrow_peak_gives_no_point_mass(rng):
 
 @pytest.mark.filterwarnings("ignore:.*point mass")
 @pytest.mark.parametrize("share", [0.5, 0.8])
-def test_a_comb_of_large_values_does_not_hide_the_small_ones(share, rng):
+def test_rounded_large_values_do_not_hide_the_small_ones(share, rng):
     truth, at = stats.gamma(0.3, scale=40), [0.03, 0.1, 0.3]
     x = truth.rvs(3000, rng)
     d = ls.fit(np.where((x > 1.5) & (rng.random(3000) < share), x.round(), x))

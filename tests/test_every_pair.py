@@ -10,8 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import CensoredData, norm
 
 import logspline_nb as ls
-from logspline_nb.uncertainty.dispatch import METHODS as BANDS
-from logspline_nb.uncertainty.dispatch import SEARCHES
+from logspline_nb.uncertainty.dispatch import BANDS, METHODS
 
 counts, edges = np.histogram(TIMES, np.arange(0, 15, 0.5))
 rng, limit = np.random.default_rng(1), 1.5
@@ -46,7 +45,7 @@ ALL_KINDS = KINDS | {
     "shares": (ls.Sample.binned(edges, counts / counts.sum(), n=400), {}),
 }
 every_kind = pytest.mark.parametrize("kind", ALL_KINDS)
-every_method = pytest.mark.parametrize("method", SEARCHES)
+every_method = pytest.mark.parametrize("method", METHODS)
 pytestmark = pytest.mark.filterwarnings("ignore:.*(chain|mix|effective)")
 
 # The bands that resample serve every method. Each of the others serves only these.
@@ -55,16 +54,17 @@ SERVES = {
     "free-knot": {"free"},
     "bayes": {"bayes"},
 }
-# With no roughness penalty, these draw a false peak.
-NEEDLES = {("1991", "intervals"): "bends more sharply", ("1992", "intervals"): "bends more sharply"}
-# Here the likelihood is so flat that rounding error decides which way the fit goes wrong.
-NEEDLES["1991", "current status"] = "bends more sharply|length is arbitrary"
+# The papers have no roughness penalty. With wide rows and many knots their likelihood is then too
+# flat to have one best fit, so they get four knots that are well apart.
+WIDE = {"intervals", "current status"}
 POINTS = np.array([2.0, 3.0, 5.0])
 
 
 @cache
 def fitted(method, kind):
     data, options = ALL_KINDS[kind]
+    if METHODS[method].published and kind in WIDE:
+        options = options | {"knots": [1, 2, 4, 7], "max_knots": 4}
     how = ls.Bayes(iterations=1500, draws=20, progress=False) if method == "bayes" else method
     return ls.fit(data, bounds=(0, None), method=how, rng=0, **options)
 
@@ -79,10 +79,6 @@ def assert_sound(band, d):
 @every_kind
 @every_method
 def test_the_fit_is_near_the_truth_and_has_its_own_bands_and_saves(method, kind, tmp_path):
-    if (method, kind) in NEEDLES:
-        with pytest.warns(ls.FitWarning, match=NEEDLES[method, kind]):
-            assert len(fitted(method, kind).modes()) > 1
-        return
     d = fitted(method, kind)
     assert cdf_error(d) < (0.15 if kind == "current status" else 0.08)  # it converges like n^(-1/3)
     for name, served in SERVES.items():
@@ -101,12 +97,20 @@ def test_the_fit_is_near_the_truth_and_has_its_own_bands_and_saves(method, kind,
 
 @pytest.mark.parametrize(
     ("method", "kind"),
-    [("stepwise", kind) for kind in ALL_KINDS] + [(m, "exact") for m in list(SEARCHES)[1:]],
+    [("stepwise", kind) for kind in ALL_KINDS] + [(m, "exact") for m in list(METHODS)[1:]],
 )
 def test_resampling_serves_each_kind_and_each_method(method, kind):
     d = fitted(method, kind)
     for name in sorted(set(BANDS) - set(SERVES)):
         assert_sound(d.band(POINTS, of="cdf", method=name, level=0.5, n_resamples=3, rng=0), d)
+
+
+def test_a_peak_that_the_rows_cannot_resolve_gets_a_warning():
+    # Most rows say (0, 1) or (0.9, 1.9), so the likelihood piles everything where those overlap.
+    lower = np.r_[-2, -1, 0, 0.9, 2, 3]
+    rows, counts = ls.Sample.intervals(lower, lower + 1), [10, 30, 300, 300, 30, 10]
+    with pytest.warns(ls.FitWarning, match="bends more sharply"):
+        ls.fit(rows, counts=counts, method="1992", knots=[-2, 0.7, 0.95, 1.2, 4], penalty=0)
 
 
 @every_kind

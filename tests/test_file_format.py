@@ -1,6 +1,6 @@
 """Files of every format version keep opening, and the manual's recipe for reading one works.
 
-The files in data/version1 are frozen: never write them again.
+The files in data/version1 and data/version2 are frozen: never write them again.
 """
 
 import json
@@ -13,7 +13,13 @@ from numpy.testing import assert_allclose
 
 import logspline_nb as ls
 
-VERSION_1 = json.loads((ROOT / "tests/data/version1_values.json").read_text())
+FROZEN = {
+    f"version{version}/{name}": values
+    for version in (1, 2)
+    for name, values in json.loads(
+        (ROOT / f"tests/data/version{version}_values.json").read_text()
+    ).items()
+}
 
 
 def test_the_recipe_gives_the_density(tmp_path):
@@ -25,11 +31,22 @@ def test_the_recipe_gives_the_density(tmp_path):
     assert_allclose(names["saved_pdf"](tmp_path / "fit.json", x), d.pdf(x), rtol=1e-8)
 
 
-@pytest.mark.parametrize("name", VERSION_1)
-def test_a_version_1_file_opens_whole(name):
-    d, then = ls.load(ROOT / f"tests/data/version1/{name}.json"), VERSION_1[name]
+@pytest.mark.parametrize("name", FROZEN)
+def test_a_frozen_file_opens_whole(name):
+    d, then = ls.load(ROOT / f"tests/data/{name}.json"), FROZEN[name]
     assert_allclose([d.pdf(then["x"]), d.cdf(then["x"])], [then["pdf"], then["cdf"]], rtol=1e-9)
     if "knots" in then:
         assert (d.knots.tolist(), d.loglik) == (then["knots"], then["loglik"])
         assert (len(d.path), len(d.notes)) == (then["models"], then["notes"])
         assert f"{d.loglik:.2f}" in str(d.summary())
+
+
+def test_a_version_1_fit_keeps_its_notes_at_another_penalty_and_saves_again(tmp_path):
+    d = ls.load(ROOT / "tests/data/version1/edged.json")
+    other = d.with_penalty(0)
+    assert len(other.knots) > len(d.knots) and other.notes == d.notes
+    d.save(tmp_path / "fit.json")
+    x = FROZEN["version1/edged"]["x"]
+    assert_allclose(
+        ls.load(tmp_path / "fit.json").pdf(x), FROZEN["version1/edged"]["pdf"], rtol=1e-9
+    )

@@ -171,7 +171,7 @@ def test_the_band_is_the_delta_method_on_the_courses_likelihood():
     bounds = truth.support()
     for seed in range(10):  # the plain formula needs every knot clear of the minimum gap
         d = ls.fit(x := truth.rvs(1000, seed), bounds=bounds, method="free")
-        ranks = RankScale(working_data(d, d.sample)).positions(d._model.spline.knots)
+        ranks = RankScale(working_data(d, d.sample)).positions(d.model.spline.knots)
         if np.diff(ranks).min() > 1.1:
             break
     count = len(d.knots) - 2

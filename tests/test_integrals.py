@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from splines import CASES, INF, LINE, densities, integral, seeded
 
 from logspline_nb.model.basis import natural_spline
-from logspline_nb.model.integrals import gauss_rule, log_normaliser, log_ramp, panel_edges
+from logspline_nb.model.integrals import gauss_rule, log_normaliser, log_ramp, panel_breaks
 
 
 @pytest.mark.parametrize("order", [2, 6, 10])
@@ -60,7 +60,7 @@ def test_scaling_adds_its_logarithm(scale):
 @pytest.mark.parametrize("depth", [1e3, 1e6, 1e12])
 def test_a_deep_valley_needs_few_panels(depth):
     s = natural_spline(np.arange(7.0), np.array([-1, 0, 0, -depth, 0, 0, -1]))
-    assert len(panel_edges(s, 0, 6, 40)) < 3000
+    assert len(panel_breaks(s, 0, 6, 40)) < 3000
 
 
 @pytest.mark.parametrize("shift", [1e9, 1e15])

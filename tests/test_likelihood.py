@@ -11,9 +11,9 @@ from logspline_nb.data.tally import merge_points, tally
 from logspline_nb.likelihood.censored import Runs, make_likelihood
 from logspline_nb.likelihood.exact import (
     BLOCK,
-    cell_errors,
     exact_likelihood,
-    graded_edges,
+    graded_breaks,
+    panel_errors,
 )
 from logspline_nb.likelihood.mesh import Mesh
 from logspline_nb.likelihood.problem import Problem, best_start
@@ -39,8 +39,8 @@ every_support = pytest.mark.parametrize("bounds", [(-INF, INF), (0, INF), (-INF,
 def likelihood_of(kind, bounds):
     lower, upper, entry, count = np.array(ROWS[kind], float).T
     sample = as_sample(ls.Sample.intervals(lower, upper, entry=entry), counts=count)
-    edges = np.unique(np.arange(-15, 30, 0.125).clip(*bounds))
-    likelihood, _ = make_likelihood(tally(sample, bounds), edges)
+    breaks = np.unique(np.arange(-15, 30, 0.125).clip(*bounds))
+    likelihood, _ = make_likelihood(tally(sample, bounds), breaks)
     return likelihood, BASIS(likelihood.nodes), count.sum()
 
 
@@ -105,8 +105,8 @@ def test_runs_are_a_matrix_of_ones(middle):
     first, last = np.triu_indices(10, 1)
     covers = (first[:, None] <= np.arange(9)) & (np.arange(9) < last[:, None])
     rng, runs = np.random.default_rng(0), Runs(first, last, 9, middle)
-    cells, values = rng.random((9, 3)), rng.normal(size=len(first))
-    assert_allclose(runs.total(cells), covers @ cells)
+    panels, values = rng.random((9, 3)), rng.normal(size=len(first))
+    assert_allclose(runs.total(panels), covers @ panels)
     assert_allclose(runs.spread(values), values @ covers)
 
 
@@ -121,30 +121,30 @@ def test_intervals_far_out_in_both_tails_keep_their_digits():
 @pytest.mark.parametrize("n", [1, 50, BLOCK, 2 * BLOCK + 1])
 def test_compression_is_exact(n):
     rng = np.random.default_rng(n)
-    edges = np.r_[0, np.sort(rng.random(30)), 1]
+    breaks = np.r_[0, np.sort(rng.random(30)), 1]
     x, mass = np.r_[rng.random(n - 1) ** 3, 1.0], rng.random(n)
-    x[: n // 10] = rng.choice(edges, n // 10)  # values on the edges, the outer ones too
-    likelihood = exact_likelihood(merge_points(x, mass), edges)
-    s = natural_spline(edges[::4], rng.normal(5, 1, 8))
+    x[: n // 10] = rng.choice(breaks, n // 10)  # values on the breaks, the outer ones too
+    likelihood = exact_likelihood(merge_points(x, mass), breaks)
+    s = natural_spline(breaks[::4], rng.normal(5, 1, 8))
     assert_allclose(likelihood.observed @ s(likelihood.nodes), mass @ s(x), rtol=1e-11)
     assert_allclose(likelihood.n, mass.sum())
 
 
-def test_graded_edges_bridge_any_gap_in_a_few_cells():
+def test_graded_breaks_bridge_any_gap_in_a_few_panels():
     candidates = np.array([0, 1e-6, 2e-6, 1, 1e6])
-    edges = graded_edges(candidates, (-1e7, 1e7))
-    assert np.isin([*candidates, -1e7, 1e7], edges).all()
-    assert (np.diff(edges) > 0).all()
-    assert len(edges) < 100
+    breaks = graded_breaks(candidates, (-1e7, 1e7))
+    assert np.isin([*candidates, -1e7, 1e7], breaks).all()
+    assert (np.diff(breaks) > 0).all()
+    assert len(breaks) < 100
 
 
 @pytest.mark.parametrize("slope", [1.0, -3.0, 10.0])
 def test_the_second_rule_bounds_the_error_of_the_first(slope):
-    edges = np.array([0.0, 1.0])
-    nodes, weights = gauss_rule(edges, 4)
+    breaks = np.array([0.0, 1.0])
+    nodes, weights = gauss_rule(breaks, 4)
     prob = weights * np.exp(slope * nodes)
     error = abs(prob.sum() - np.expm1(slope) / slope)
-    assert error < cell_errors(slope * nodes, prob, edges)[0] < 3 * error
+    assert error < panel_errors(slope * nodes, prob, breaks)[0] < 3 * error
 
 
 def test_sensitivity_is_the_cost_of_missing_probability():
@@ -155,10 +155,10 @@ def test_sensitivity_is_the_cost_of_missing_probability():
     assert_allclose(error, whole.sensitivity() * whole.prob[lost].sum(), rtol=0.01)
 
 
-def test_compressed_data_stay_exact_on_finer_cells():
+def test_compressed_data_stay_exact_on_finer_panels():
     x = np.random.default_rng(0).uniform(1, 6, 20_000)
     mesh, s = Mesh(tally(as_sample(x), (-INF, INF)), KNOTS), natural_spline(KNOTS, THETA)
-    mesh.use(split(mesh.edges, np.full(len(mesh.edges) - 1, 3)))
+    mesh.use(split(mesh.breaks, np.full(len(mesh.breaks) - 1, 3)))
     assert len(mesh.compressed.points.x) < 500
     assert_allclose(mesh.likelihood.observed @ s(mesh.likelihood.nodes), s(x).sum(), rtol=1e-12)
 

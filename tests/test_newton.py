@@ -121,8 +121,8 @@ def test_at_an_active_constraint_the_score_is_along_its_normal(parts):
 
 def test_a_level_start_leads_to_the_exponential_rate():
     waits, line = np.random.default_rng(0).exponential(size=100), natural_basis(np.arange(2.0))
-    edges = np.r_[0:40, 40:2000:50].astype(float)
-    likelihood, _ = make_likelihood(tally(ls.Sample.intervals(waits, waits), POSITIVE), edges)
+    breaks = np.r_[0:40, 40:2000:50].astype(float)
+    likelihood, _ = make_likelihood(tally(ls.Sample.intervals(waits, waits), POSITIVE), breaks)
     objective = Objective(likelihood, line(likelihood.nodes), tail_constraints(line, (0, 0.01)))
     level = score_matching(line, waits, np.ones(100))
     *_, (best, _) = newton(objective, objective.at(objective.constraints.enter(level)), 1e-12)

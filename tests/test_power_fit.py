@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.integrate import quad
 
 import logspline_nb as ls
-from logspline_nb.uncertainty.dispatch import SEARCHES
+from logspline_nb.uncertainty.dispatch import METHODS
 
 TRUTH = stats.lognorm(0.8)
 X, LIMIT = TRUTH.rvs((2, 500), random_state=1)
@@ -35,7 +35,7 @@ def test_every_kind_of_data_recovers_the_truth(method, kind):
     assert distance(d, TRUTH) < 0.08
 
 
-@pytest.mark.parametrize("method", SEARCHES)
+@pytest.mark.parametrize("method", METHODS)
 def test_every_method_gives_a_density_on_the_scale_of_the_data(method):
     d = ls.fit(X, transform="power", method=method, rng=1)
     x = TRUTH.ppf(np.linspace(0.005, 0.995, 100))

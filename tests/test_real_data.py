@@ -11,6 +11,11 @@ from scipy import stats
 from splines import seeded
 
 import logspline_nb as ls
+from logspline_nb.data.tally import tally
+from logspline_nb.selection.contenders import contenders, ranked_trials
+from logspline_nb.selection.method import Method
+from logspline_nb.selection.scale import asinh_at
+from logspline_nb.selection.search import Options, stepwise
 
 
 @pytest.fixture
@@ -81,16 +86,19 @@ def test_a_heap_stays_at_its_own_value_among_finer_ones(rng):
     assert len(d.heaps) == 1 and d.cdf(40.1) - d.cdf(39.9) == pytest.approx(1 / 3, abs=0.03)
 
 
-@pytest.mark.parametrize("distinct, copies", [(300, 3), (300, 30), (1000, 10)])
-def test_copied_rows_count_once(distinct, copies, rng):
-    d = ls.fit(rng.normal(size=distinct).repeat(copies))
-    assert len(d.modes()) == 1
-    assert d.penalty == pytest.approx(copies * np.log(distinct * copies))
+@pytest.mark.parametrize("distinct, copies", [(40, 50), (300, 3), (300, 30), (1000, 10)])
+def test_copied_rows_give_the_fit_of_the_originals(distinct, copies, rng):
+    x = rng.normal(size=distinct)
+    once, copied = ls.fit(x), ls.fit(x.repeat(copies))
+    assert len(copied.modes()) == 1
+    assert_allclose(copied.cdf(x), once.cdf(x), atol=0.5 / np.sqrt(distinct))  # one standard error
 
 
-def test_uneven_numbers_of_copies_are_noticed(rng):
-    d = ls.fit(rng.normal(size=1000).repeat(rng.integers(1, 5, 1000)))
-    assert len(d.modes()) == 1 and d.penalty > 2 * np.log(d.n)
+def test_uneven_numbers_of_copies_grow_no_modes(rng):
+    samples = rng.normal(size=(20, 1000))
+    fits = [ls.fit(x.repeat(rng.integers(1, 10, 1000))) for x in samples]
+    assert sum(len(d.modes()) > 1 for d in fits) <= 2
+    assert all("observations as one" in " ".join(d.notes) for d in fits)
 
 
 def test_copied_censored_rows_count_once(rng):
@@ -101,13 +109,10 @@ def test_copied_censored_rows_count_once(rng):
     assert len(ls.fit(rows, bounds=(0, None)).modes()) == 1
 
 
-def test_copies_that_keep_their_modes_get_a_warning(rng):
-    for x in rng.normal(size=(10, 40)):
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            d = ls.fit(x.repeat(50))
-        warned = any("may be accidents" in str(warning.message) for warning in caught)
-        assert len(d.modes()) == 1 or warned or d.penalty >= 25 * np.log(d.n)
+def test_large_clusters_that_keep_their_modes_get_a_warning(rng):
+    x = rng.normal(0, 15, 40).round(1).repeat(rng.integers(1, 40, 40))
+    with pytest.warns(ls.FitWarning, match="may be accidents"):
+        assert len(ls.fit(np.r_[x, rng.normal(0, 15, 60).round(1)]).modes()) > 1
 
 
 @pytest.mark.parametrize("share, unit", [(0.15, 0.1), (0.2, 0.5), (0.4, 0.1)])
@@ -287,17 +292,18 @@ def messy(draw):
     return x * draw(st.sampled_from([1, 1e-100, 1e100]))
 
 
-@pytest.mark.filterwarnings("ignore::logspline_nb.FitWarning")
-def test_a_scale_whose_derivative_overflows_is_passed_over():
-    x = [-3e266, -3e134, -5e16, -4e16, -3e16, -1.1, -1.1, -1e-29, 0, 2e-311, 5e-295, 2e-225]
-    try:
-        d = ls.fit([*x, 2.5e-207, 1.2, 3e15, 5.6e16, 6.5e16, 6.5e16])
-    except ls.DataError as error:
-        assert "too many digits" in str(error)
-    else:
-        assert np.isfinite(d.loglik)
+def test_a_scale_whose_derivative_overflows_is_passed_over(rng):
+    sample = ls.Sample.intervals(*[rng.normal(size=50)] * 2)
+    data, options = tally(sample, (-np.inf, np.inf)), Options()
+    (raw,) = contenders(sample, data, [(None, 0)], options, Method(stepwise).without("edges"))
+    wild = raw._replace(transform=asinh_at((data.points.x[0], 1e-320)))
+    with np.errstate(all="ignore"):
+        trials, failures = ranked_trials([wild, raw], options, stepwise, 1.0, rng)
+    assert [trial.contender is raw for trial in trials] == [True]
+    assert "cannot hold the values apart" in failures[0]
 
 
+@pytest.mark.filterwarnings("ignore:The fit is poor")
 def test_values_more_than_1e308_scales_apart_keep_finite_knots_and_quantiles():
     tiny = [-1.8e-185, -2.8e-241, -1.2e-108, -3.2e-149, -3.2e-149, 1.2e-130, -1.4e-133]
     large = 1e16 * np.array([-6.9, -5.0, 6.8, -3.4, 5.3, 0.37, 2.5, 6.8])

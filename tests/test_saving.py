@@ -36,7 +36,7 @@ def test_every_answer_survives_to_the_last_bit(d, saved):
 
 def test_the_file_is_strict_json_and_may_be_reformatted(saved):
     content = json.loads(saved.read_text(), parse_constant=pytest.fail)
-    assert content["version"] == 1
+    assert content["version"] == 2
     saved.write_text(json.dumps(content, indent=2, sort_keys=True))
     assert ls.load(saved).median() == PLAIN.median()
 
@@ -72,8 +72,8 @@ def test_a_changed_byte_never_gives_another_estimate(saved):
 
 
 def test_a_later_format_asks_for_an_upgrade(saved):
-    saved.write_text(json.dumps(json.loads(saved.read_text()) | {"version": 2}))
-    with pytest.raises(ls.DataError, match=r"version 2.*Upgrade"):
+    saved.write_text(json.dumps(json.loads(saved.read_text()) | {"version": 3}))
+    with pytest.raises(ls.DataError, match=r"version 3.*Upgrade"):
         ls.load(saved)
 
 

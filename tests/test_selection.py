@@ -146,7 +146,9 @@ def test_with_penalty_chooses_from_the_same_path():
 def test_one_model_of_an_average_is_not_called_an_average():
     d = ls.fit(ERUPTIONS, method="average")
     single = d.with_penalty(d.penalty)
-    assert single.method == "stepwise" and single.loglik == ls.fit(ERUPTIONS).loglik
+    assert (
+        single.method == "stepwise" and single.loglik == ls.fit(ERUPTIONS, penalty=d.penalty).loglik
+    )
 
 
 def test_max_knots_is_respected():

@@ -39,7 +39,7 @@ class LogsplineDensity(DensityMixin, BaseEstimator):  # type: ignore[misc]
 
     Parameters
     ----------
-    bounds, method, knots, max_knots, penalty, resolution
+    bounds, method, knots, max_knots, penalty, resolution, edges
         As for `logspline_nb.fit`.
     transformation : {"auto", None, "power"}
         The `transform` of `logspline_nb.fit`. Scikit-learn keeps that name for a method.
@@ -65,10 +65,11 @@ class LogsplineDensity(DensityMixin, BaseEstimator):  # type: ignore[misc]
         transformation: str | None = "auto",
         resolution: float | str = "auto",
         random_state: Any = None,
+        edges: bool | str = "auto",
     ) -> None:
         self.bounds, self.method, self.knots, self.max_knots = bounds, method, knots, max_knots
         self.penalty, self.transformation, self.resolution = penalty, transformation, resolution
-        self.random_state = random_state
+        self.random_state, self.edges = random_state, edges
 
     def fit(self, X: ArrayLike, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Estimate the density of `X`, of shape (n, 1). Only the ratios of the weights matter."""

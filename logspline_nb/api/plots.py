@@ -5,7 +5,6 @@
 # %% ../../nbs/engine/09_api/03_plots.ipynb #b28ad230
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -129,7 +128,7 @@ def fit_range(d: Distribution, observed: Bounds) -> Bounds:
 
 def body_range(d: Estimate, xlim: Bounds) -> Bounds:
     """`xlim`, less any long tail in which the density is too low to see."""
-    smooth = replace(d, heaps=d.heaps[:0]) if len(d.heaps) else d
+    smooth = d.continuous
     q, x = smooth.ppf(np.linspace(0.01, 0.99, 99)), d.ppf(np.linspace(0.005, 0.995, 199))
     i = (q[50:] - q[:-50]).argmin()
     left, right, width = q[i], q[i + 50], q[i + 50] - q[i]

@@ -5,13 +5,13 @@
 # %% ../../nbs/engine/09_api/04_result.ipynb #285e2134
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .diagnostics import diagnose, reading_notes, warn_of_moment
+from .diagnostics import check_notes, evidence_for, notes_of, warn_of_moment
 from .plots import body_range, draw_band, draw_fit, draw_pp, fit_range, note_outside
 from .summary import Summary, summarise
 from ..base import figures
@@ -22,7 +22,6 @@ from ..model.distribution import CURVES, plot_grid
 from ..selection.estimate import Estimate
 from ..uncertainty.band import Band
 from logspline_nb.uncertainty.dispatch import (
-    SEARCHES,
     Request,
     data_of,
     find_band,
@@ -82,7 +81,7 @@ def band(
     request = Request(
         of, method, level, expand, simultaneous, n_resamples, n_jobs, as_generator(rng)
     )
-    return find_band(self, SEARCHES[self.method], x, request)
+    return find_band(self, x, request)
 
 # %% ../../nbs/engine/09_api/04_result.ipynb #07bf5aa6
 def mode_shares(
@@ -104,7 +103,7 @@ def mode_shares(
     dict of int to float
         The shares, which sum to one, by increasing number of modes.
     """
-    return find_mode_shares(self, SEARCHES[self.method], n_resamples, n_jobs, rng)
+    return find_mode_shares(self, n_resamples, n_jobs, rng)
 
 # %% ../../nbs/engine/09_api/04_result.ipynb #daafffa6
 def with_penalty(self: Fit, penalty: float) -> Fit:
@@ -115,11 +114,10 @@ def with_penalty(self: Fit, penalty: float) -> Fit:
     if self.blend is not None:  # one model of the path is no longer an average
         single = replace(options, method="stepwise", settings=None)
         other = replace(other, options=single, blend=None, details=None)
-    if self.sample is None:
-        notes = list(reading_notes(other))
-    else:
-        notes, _ = diagnose(other, self.sample, automatic=False)
-    return replace(other, notes=tuple(note.text for note in notes))
+    if other.model is self.model and other.blend is self.blend:
+        return other
+    checks = [] if self.sample is None else check_notes(other, evidence_for(other, self.sample))
+    return replace(other, notes=tuple(note.text for note in notes_of(other, self.observed, checks)))
 
 # %% ../../nbs/engine/09_api/04_result.ipynb #58daecf6
 def usual_band(d: Fit, what: str) -> dict[str, Any]:
@@ -224,7 +222,7 @@ class Fit(Estimate, kind="fit"):
     method : str
         The method that found the estimate.
     resolution : float
-        The rounding unit that the values were read with; zero if exact.
+        The rounding unit that the values were read with, or the commonest one; zero if exact.
     notes : tuple of str
         What the summary says about the fit.
     skipped : tuple of str
@@ -234,6 +232,7 @@ class Fit(Estimate, kind="fit"):
     rows: str = ""  # the kinds of observation, in words
     observed: Bounds = (-np.inf, np.inf)
     notes: tuple[str, ...] = ()
+    shown: str = field(default="pdf", kw_only=True)  # the curve that a notebook displays
 
     band = band
     mode_shares = mode_shares
@@ -243,42 +242,45 @@ class Fit(Estimate, kind="fit"):
     @property
     def knots(self) -> Array:
         """The knots, in the units of the data."""
-        return self._model.knots
+        return self.model.knots
 
     @property
     def loglik(self) -> float:
         """The log-likelihood, in the units of the data."""
-        return (self.blend or self._model).loglik
+        return (self.blend or self.model).loglik
 
     @property
     def method(self) -> str:
         """The method that found the estimate."""
         return self.options.method
 
+    def _warn_of_moment(self, order: int, name: str) -> None:
+        warn_of_moment(self, self._density._masses, self.observed, order, name)
+
     def mean(self) -> float:
         """The mean. Like any moment, it warns if it is infinite or rests on extrapolation."""
-        warn_of_moment(self, self.observed, 1, "mean")
+        self._warn_of_moment(1, "mean")
         return self._density.mean()
 
     def var(self) -> float:
         """The variance."""
-        warn_of_moment(self, self.observed, 2, "variance")
+        self._warn_of_moment(2, "variance")
         return self._density.var()
 
     def std(self) -> float:
         """The standard deviation."""
-        warn_of_moment(self, self.observed, 2, "standard deviation")
+        self._warn_of_moment(2, "standard deviation")
         return self._density.std()
 
     def moment(self, order: int) -> float:
         """E[X^order]: infinite if a tail is too heavy, and NaN if that leaves ∞ − ∞."""
         value = self._density.moment(order)
         if order:
-            warn_of_moment(self, self.observed, int(order), f"moment of order {order}")
+            self._warn_of_moment(int(order), f"moment of order {order}")
         return value
 
     def _standardised(self, order: int) -> float:
-        warn_of_moment(self, self.observed, order, "skewness" if order == 3 else "kurtosis")
+        self._warn_of_moment(order, "skewness" if order == 3 else "kurtosis")
         return self._density._standardised(order)
 
     def summary(self) -> Summary:
@@ -290,6 +292,5 @@ class Fit(Estimate, kind="fit"):
         return f"<Fit: {self.method}, {size}; {self.rows}>"
 
     def _repr_html_(self) -> str:
-        what = "sf" if "censored" in self.rows or "entry" in self.rows else "pdf"
-        image = figures.html_picture(lambda ax: self.plot(what, ax).legend(frameon=False))
+        image = figures.html_picture(lambda ax: self.plot(self.shown, ax).legend(frameon=False))
         return image + self.summary()._repr_html_()

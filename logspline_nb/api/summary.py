@@ -75,7 +75,7 @@ class Summary:
 def summarise(d: Estimate, rows: str, observed: Bounds, notes: tuple[str, ...]) -> Summary:
     """The summary of a fit to data that `rows` describes, and that span `observed`."""
     (low, high), (first, last) = d.support(), observed
-    knots = ", ".join(f"{t:.6g}" for t in d._model.knots)
+    knots = ", ".join(f"{t:.6g}" for t in d.model.knots)
     heading = [
         f"Logspline fit, method {d.options.method!r}, on ({low:.6g}, {high:.6g})",
         f"Data: {rows}; n = {d.n:,.10g}",
@@ -94,4 +94,4 @@ def summarise(d: Estimate, rows: str, observed: Bounds, notes: tuple[str, ...]) 
         )
     if d.details:
         notes += (str(d.details),)
-    return Summary(tuple(heading), tuple(penalty_table(d.path)), d._model, d.penalty, notes)
+    return Summary(tuple(heading), tuple(penalty_table(d.path)), d.model, d.penalty, notes)

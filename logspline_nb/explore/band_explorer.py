@@ -20,7 +20,7 @@ from .layers import RIGHT, estimate_panel
 from .menu import Dataset, Limits, arguments, plot_code
 from .scene import Panel, Scene
 from ..uncertainty.band import Band
-from ..uncertainty.dispatch import METHODS
+from ..uncertainty.dispatch import BANDS
 
 # %% ../../nbs/engine/11_explore/17_band_explorer.ipynb #ed64b752
 NEEDS = {"free-knot": "free", "bayes": "bayes"}  # the fit that a band needs
@@ -54,8 +54,8 @@ class Bands(Explorer):
         super().__init__(data, bounds, "normal4")
         levels = [(f"{level:.0%}", level) for level in (0.5, 0.8, 0.9, 0.95, 0.99)]
         self._start(
-            method=control(widgets.Dropdown, "band", options=METHODS),
-            rival=control(widgets.Dropdown, "against", options=METHODS, value="wald"),
+            method=control(widgets.Dropdown, "band", options=BANDS),
+            rival=control(widgets.Dropdown, "against", options=BANDS, value="wald"),
             curve=curve_menu("pdf", "cdf", "sf", "hazard"),
             level=control(widgets.Dropdown, "level", 130, options=levels, value=0.95),
             simultaneous=control(widgets.Checkbox, "simultaneous", indent=False),

@@ -35,9 +35,8 @@ from .scene import Scene, describe
 from ..files.columns import with_column
 from ..files.exports import curve_table
 from ..files.sources import UPLOAD_VARIABLE, read_source
-from ..selection.search import PAPERS
 from ..uncertainty.band import Band
-from ..uncertainty.dispatch import SEARCHES
+from ..uncertainty.dispatch import METHODS
 
 # %% ../../nbs/engine/11_explore/19_file_explorer.ipynb #52428f09
 class UploadGuard(anywidget.AnyWidget):
@@ -161,13 +160,13 @@ def fit_controls() -> dict[str, Any]:
     return {
         "low": control(widgets.Text, "bounds: from", 170, **box),
         "high": control(widgets.Text, "to", 100, **box),
-        "method": control(widgets.Dropdown, "method", 170, options=list(SEARCHES)),
+        "method": control(widgets.Dropdown, "method", 170, options=list(METHODS)),
         "curve": curve_menu(),
         "band": control(widgets.Checkbox, "band", 70, value=True, indent=False),
     }
 
 # %% ../../nbs/engine/11_explore/19_file_explorer.ipynb #fa8a469b
-REPEATABLE = ("stepwise", "deletion", "fixed", *PAPERS)  # the methods that need no seed
+REPEATABLE = [name for name, method in METHODS.items() if not method.seeded]
 
 
 class Workbench(Explorer):

@@ -42,7 +42,7 @@ def pieces_panel(d: Fit, chosen: Dataset, **place: Any) -> Panel:
     x, beyond = np.linspace(ends[:-1], ends[1:], 40).T, 0.14 * (high - low)
     wider = np.linspace(knots[:-1] - beyond, knots[1:] + beyond, 40)
     middles = d.transform.forward(knots[:-1] / 2 + knots[1:] / 2)
-    cubics = polyval(d.transform.forward(wider) - middles, d._model.spline.taylor(middles), False)
+    cubics = polyval(d.transform.forward(wider) - middles, d.model.spline.taylor(middles), False)
     logs, cubics = d.logpdf(x), cubics + d.transform.log_derivative(knots[:1])
     panel.add(
         "line",
@@ -71,7 +71,7 @@ def score_panel(yours: float, theirs: float, **place: Any) -> Panel:
 # %% ../../nbs/engine/11_explore/13_hand_explorer.ipynb #deb90803
 def scores_at(d: Fit, chosen: Dataset) -> Statistics:
     """The Rao and Wald statistics of a fit at given knots."""
-    data, spline = working_data(d, chosen.sample), d._model.spline
+    data, spline = working_data(d, chosen.sample), d.model.spline
     candidates = candidate_knots(data)
     clear = abs(candidates[:, None] - spline.knots).min(1) > 0.003 * np.ptp(candidates)
     with np.errstate(all="ignore"):
@@ -153,7 +153,7 @@ class ByHand(Explorer):
             search = self._data.fit(chosen, **plain_options(self._data, chosen))
             with suppress(DataError, FitError):
                 search = self._data.fit(chosen, method="fixed", knots=search.knots)
-        return search._model.criterion(np.log(search.n))
+        return search.model.criterion(np.log(search.n))
 
     def _scene(self) -> Scene:
         if (chosen := self._data.chosen()) is not self._subject:
@@ -171,7 +171,7 @@ class ByHand(Explorer):
 
     def _fitted(self, chosen: Dataset, knots: list[float]) -> Scene:
         d = fit(chosen.sample, bounds=chosen.bounds or (None, None), method="fixed", knots=knots)
-        yours = d._model.criterion(np.log(d.n))
+        yours = d.model.criterion(np.log(d.n))
         theirs = self._data.memory.recall("target", lambda: self._target(chosen))
         place: dict[str, Any] = {"across": (0, 0.8), "grips": True}
         panels = [estimate_panel(d, chosen, down=(0, 230), **place).set(xlabel="")]

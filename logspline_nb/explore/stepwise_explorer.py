@@ -21,7 +21,6 @@ from .explorer import Explorer
 from .layers import estimate_panel
 from .menu import Dataset, Limits, arguments
 from .scene import Panel, Scene
-from ..recording.edges import Edged
 from ..selection.search import stepwise_plan
 from logspline_nb.selection.stepwise import (
     add_then_delete,
@@ -83,11 +82,12 @@ def mark_move(panel: Panel, here: Statistics, following: Array) -> str:
 
 # %% ../../nbs/engine/11_explore/12_stepwise_explorer.ipynb #4d062c78
 def plain_options(menu: Chooser, chosen: Dataset) -> dict[str, Any]:
-    """The options of the default search, as near as a plain spline allows."""
-    edged = isinstance(menu.fit(chosen, transform=None).transform, Edged)
-    return {"transform": None} | ({"knots": 3} if edged else {})
+    """The options of chapter 6's search: a plain spline, chosen by BIC."""
+    first = menu.fit(chosen, transform=None)
+    options = {"transform": None, "penalty": round(float(np.log(first.n)), 2)}
+    return options | ({"edges": False} if first.edges else {})
 
-
+# %% ../../nbs/engine/11_explore/12_stepwise_explorer.ipynb #078c748f
 class Stepwise(Explorer):
     """One model on the path of the default search."""
 
@@ -119,7 +119,7 @@ class Stepwise(Explorer):
         code = f"{chosen.setup}{knots}; ls.fit({given}, method='fixed', knots=knots).plot()"
         return Scene(d, code, caption, [above, below, right])
 
-# %% ../../nbs/engine/11_explore/12_stepwise_explorer.ipynb #078c748f
+
 def stepwise(data: Any = None, *, bounds: Limits = (None, None)) -> Explorer:
     """Step through the addition and deletion of knots, with the Rao and Wald statistics.
 

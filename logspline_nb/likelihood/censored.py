@@ -17,23 +17,23 @@ from .exact import ORDER, Evaluation, Likelihood, exact_likelihood
 
 # %% ../../nbs/engine/05_likelihood/03_censored.ipynb #aa0e0dab
 class Runs:
-    """Sums over runs of cells, from `first` up to but not including `last`, without cancellation.
+    """Sums over runs of panels, from `first` up to but not including `last`, without cancellation.
 
-    A run is one entry less another in a table of the cells, their sums from the left, and
+    A run is one entry less another in a table of the panels, their sums from the left, and
     their sums from the right.
     """
 
-    def __init__(self, first: NDArray[np.intp], last: NDArray[np.intp], cells: int, middle: int):
-        left, right = cells, 2 * cells + 1  # where the two tables of sums begin
-        from_left = (first == 0) | (last < cells) & (first < middle)
+    def __init__(self, first: NDArray[np.intp], last: NDArray[np.intp], panels: int, middle: int):
+        left, right = panels, 2 * panels + 1  # where the two tables of sums begin
+        from_left = (first == 0) | (last < panels) & (first < middle)
         single = last - first == 1  # its own entry, less the empty sum at `left`
         self.plus = np.where(single, first, np.where(from_left, left + last, right + first))
         self.minus = np.where(single, left, np.where(from_left, left + first, right + last))
-        self.cells = cells
+        self.panels = panels
 
     def total(self, values: Array) -> Array:
-        """The sum of the cells' `values` over each run."""
-        m = self.cells
+        """The sum of the panels' `values` over each run."""
+        m = self.panels
         table = np.zeros((3 * m + 2, *values.shape[1:]))
         table[:m] = values
         values.cumsum(0, out=table[m + 1 : 2 * m + 1])
@@ -41,8 +41,8 @@ class Runs:
         return np.asarray(table.take(self.plus, 0) - table.take(self.minus, 0))
 
     def spread(self, values: Array) -> Array:
-        """For each cell, the sum of the `values` of the runs that cover it."""
-        m, size = self.cells, 3 * self.cells + 2
+        """For each panel, the sum of the `values` of the runs that cover it."""
+        m, size = self.panels, 3 * self.panels + 2
         table = np.bincount(self.plus, values, size) - np.bincount(self.minus, values, size)
         from_left = table[2 * m : m : -1].cumsum()[::-1]
         from_right = table[2 * m + 1 : -1].cumsum()
@@ -60,8 +60,8 @@ class CensoredEvaluation(Evaluation):
 
     def means(self, design: Array) -> Array:
         """The mean of each column of `design` within each run."""
-        by_cell = self.prob.reshape(-1, 1, ORDER) @ design.reshape(-1, ORDER, design.shape[1])
-        return np.asarray(self.runs.total(by_cell[:, 0]) / self.chance[:, None])
+        by_panel = self.prob.reshape(-1, 1, ORDER) @ design.reshape(-1, ORDER, design.shape[1])
+        return np.asarray(self.runs.total(by_panel[:, 0]) / self.chance[:, None])
 
     def information(self, design: Array) -> Array:
         means = self.means(design)
@@ -78,7 +78,7 @@ class CensoredEvaluation(Evaluation):
 # %% ../../nbs/engine/05_likelihood/03_censored.ipynb #6da944a7
 @dataclass
 class CensoredLikelihood(Likelihood):
-    """The likelihood of `n` exact values, plus Σ mass · log P(run) over runs of cells."""
+    """The likelihood of `n` exact values, plus Σ mass · log P(run) over runs of panels."""
 
     runs: Runs
     mass: Array
@@ -107,17 +107,17 @@ def censoring_terms(data: Tally) -> Intervals:
     )
 
 # %% ../../nbs/engine/05_likelihood/03_censored.ipynb #bcb10ad9
-def make_likelihood(data: Tally, edges: Array) -> tuple[Likelihood, Array]:
-    """The likelihood of any data, and its cell edges: `edges`, cut at every end of an interval."""
+def make_likelihood(data: Tally, breaks: Array) -> tuple[Likelihood, Array]:
+    """The likelihood of any data, and its breaks: those given, cut at every end of an interval."""
     if data.is_plain():
-        return exact_likelihood(data.points, edges), edges
+        return exact_likelihood(data.points, breaks), breaks
     lower, upper, mass = censoring_terms(data)
     ends = np.concatenate([lower, upper])
-    edges = np.union1d(edges, ends[(ends > data.bounds[0]) & (ends < data.bounds[1])])
-    exact, cells = exact_likelihood(data.points, edges), len(edges) - 1
-    first, last = edges.searchsorted(lower), np.minimum(edges.searchsorted(upper), cells)
-    ending = np.bincount(last - 1, mass.clip(0) * (upper < data.bounds[1]), cells)
+    breaks = np.union1d(breaks, ends[(ends > data.bounds[0]) & (ends < data.bounds[1])])
+    exact, panels = exact_likelihood(data.points, breaks), len(breaks) - 1
+    first, last = breaks.searchsorted(lower), np.minimum(breaks.searchsorted(upper), panels)
+    ending = np.bincount(last - 1, mass.clip(0) * (upper < data.bounds[1]), panels)
     below = (ending + exact.observed.reshape(-1, ORDER) @ np.ones(ORDER)).cumsum()
-    runs = Runs(first, last, cells, middle=int(below.searchsorted(below[-1] / 2)))
+    runs = Runs(first, last, panels, middle=int(below.searchsorted(below[-1] / 2)))
     likelihood = CensoredLikelihood(exact.nodes, exact.weights, exact.observed, exact.n, runs, mass)
-    return likelihood, edges
+    return likelihood, breaks

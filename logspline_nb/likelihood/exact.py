@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['ORDER', 'LAGRANGE', 'BLOCK', 'LOBATTO_NODES', 'LOBATTO_WEIGHTS', 'TO_LOBATTO', 'Evaluation', 'Likelihood',
-           'cell_moments', 'exact_likelihood', 'compressed', 'geometric_edges', 'graded_edges', 'cell_errors']
+           'panel_moments', 'exact_likelihood', 'compressed', 'geometric_breaks', 'graded_breaks', 'panel_errors']
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #1be0cc53
 import math
@@ -66,22 +66,22 @@ class Likelihood:
         return Evaluation(loglik, constant, prob, expected, self.observed - expected)
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #13246f23
-ORDER = 4  # nodes per cell: as many as a cubic has coefficients
+ORDER = 4  # nodes per panel: as many as a cubic has coefficients
 LAGRANGE = np.linalg.inv(np.vander(unit_rule(ORDER)[0], increasing=True))
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #cd707cab
 BLOCK = 16384  # points at a time: few enough to stay in the processor's cache
 
 
-def cell_moments(points: Points, edges: Array) -> Array:
-    """Σ mass · uᵏ for k = 0, …, 3 in each cell, where u runs from 0 to 1 across the cell."""
-    moments = np.zeros((len(edges) - 1, ORDER))
+def panel_moments(points: Points, breaks: Array) -> Array:
+    """Σ mass · uᵏ for k = 0, …, 3 in each panel, where u runs from 0 to 1 across the panel."""
+    moments = np.zeros((len(breaks) - 1, ORDER))
     for start in range(0, len(points.x), BLOCK):
         x, term = points.x[start : start + BLOCK], points.mass[start : start + BLOCK]
-        firsts = x.searchsorted(edges)
-        firsts[-1] = len(x)  # the last cell includes its right edge
+        firsts = x.searchsorted(breaks)
+        firsts[-1] = len(x)  # the last panel includes its right end
         sizes = firsts[1:] - firsts[:-1]
-        u = (x - edges[:-1].repeat(sizes)) / (edges[1:] - edges[:-1]).repeat(sizes)
+        u = (x - breaks[:-1].repeat(sizes)) / (breaks[1:] - breaks[:-1]).repeat(sizes)
         occupied = sizes.nonzero()[0]
         for k in range(ORDER):
             moments[occupied, k] += np.add.reduceat(term, firsts[occupied])
@@ -89,20 +89,20 @@ def cell_moments(points: Points, edges: Array) -> Array:
     return moments
 
 
-def exact_likelihood(points: Points, edges: Array) -> Likelihood:
-    """The likelihood of `points`, for every spline whose knots are among the `edges`."""
-    moments = cell_moments(points, edges)
-    nodes, weights = gauss_rule(edges, ORDER)
+def exact_likelihood(points: Points, breaks: Array) -> Likelihood:
+    """The likelihood of `points`, for every spline whose knots are among the `breaks`."""
+    moments = panel_moments(points, breaks)
+    nodes, weights = gauss_rule(breaks, ORDER)
     return Likelihood(nodes, weights, (moments @ LAGRANGE).ravel(), float(moments[:, 0].sum()))
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #ea3c0f85
-def compressed(data: Tally, edges: Array) -> Tally:
-    """`data`, with its exact values replaced by their counts at the nodes of the cells."""
-    cells = exact_likelihood(data.points, edges)
-    return replace(data, points=Points(cells.nodes, cells.observed))
+def compressed(data: Tally, breaks: Array) -> Tally:
+    """`data`, with its exact values replaced by their counts at the nodes of the panels."""
+    panels = exact_likelihood(data.points, breaks)
+    return replace(data, points=Points(panels.nodes, panels.observed))
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #0516a25d
-def geometric_edges(start: float, stop: float, first: float) -> list[float]:
+def geometric_breaks(start: float, stop: float, first: float) -> list[float]:
     """Points from `start` towards `stop` whose distance from `start` triples, from `first` on."""
     points, distance = [], first
     while 1.5 * distance < abs(stop - start):
@@ -111,22 +111,22 @@ def geometric_edges(start: float, stop: float, first: float) -> list[float]:
     return points
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #0a6c03f5
-def graded_edges(candidates: Array, extent: Bounds) -> Array:
+def graded_breaks(candidates: Array, extent: Bounds) -> Array:
     """Edges that include the `candidates` and cover `extent`, with no sudden change of width."""
     widths = candidates[1:] - candidates[:-1]
     widest = (candidates[-1] - candidates[0]) / 16
     fine = np.minimum(np.concatenate([widths[:1], widths, widths[-1:]]), widest)
     before, after = fine[:-2], fine[2:]  # the widths on either side of each gap
-    edges = [
+    breaks = [
         *extent,
-        *geometric_edges(candidates[0], extent[0], fine[0]),
-        *geometric_edges(candidates[-1], extent[1], fine[-1]),
+        *geometric_breaks(candidates[0], extent[0], fine[0]),
+        *geometric_breaks(candidates[-1], extent[1], fine[-1]),
     ]
     for i in np.flatnonzero(widths > np.minimum(6 * np.minimum(before, after), 2 * widest)):
         middle = candidates[i] + widths[i] / 2
-        edges += [middle, *geometric_edges(candidates[i], middle, 2 * before[i])]
-        edges += geometric_edges(candidates[i + 1], middle, 2 * after[i])
-    return np.union1d(candidates, edges)
+        breaks += [middle, *geometric_breaks(candidates[i], middle, 2 * before[i])]
+        breaks += geometric_breaks(candidates[i + 1], middle, 2 * after[i])
+    return np.union1d(candidates, breaks)
 
 # %% ../../nbs/engine/05_likelihood/01_exact.ipynb #1b46a786
 LOBATTO_NODES = (1 + np.array([-1, -np.sqrt(3 / 7), 0, np.sqrt(3 / 7), 1])) / 2
@@ -134,8 +134,8 @@ LOBATTO_WEIGHTS = np.array([9, 49, 64, 49, 9]) / 180
 TO_LOBATTO = (np.vander(LOBATTO_NODES, ORDER, increasing=True) @ LAGRANGE).T
 
 
-def cell_errors(logpdf: Array, prob: Array, edges: Array) -> Array:
-    """How far each cell's probability moves under a second rule, which also sees the edges."""
+def panel_errors(logpdf: Array, prob: Array, breaks: Array) -> Array:
+    """How far each panel's probability moves under a second rule, which also sees the breaks."""
     integrand = np.exp(np.minimum(logpdf.reshape(-1, ORDER).dot(TO_LOBATTO), 200))
-    second = integrand.dot(LOBATTO_WEIGHTS) * (edges[1:] - edges[:-1])
+    second = integrand.dot(LOBATTO_WEIGHTS) * (breaks[1:] - breaks[:-1])
     return np.asarray(abs(second - prob.reshape(-1, ORDER).dot(np.ones(ORDER))))

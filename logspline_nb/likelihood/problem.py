@@ -75,25 +75,25 @@ def warm_starts(
         yield bspline_coefs(near, basis.knots)
 
 # %% ../../nbs/engine/05_likelihood/07_problem.ipynb #7f0694b0
-def stand_ins(data: Tally, edges: Array) -> Array:
-    """A count for each cell, with each interval at its midpoint or its only finite end."""
+def stand_ins(data: Tally, breaks: Array) -> Array:
+    """A count for each panel, with each interval at its midpoint or its only finite end."""
     (lower, upper, mass), (x, point_mass) = data.intervals, data.points
     ends = np.array([lower, upper])
-    closed = (ends >= edges[0]) & (ends <= edges[-1])
+    closed = (ends >= breaks[0]) & (ends <= breaks[-1])
     known = closed.any(0)
     middles = np.where(closed, ends, ends[::-1])[:, known].mean(0)
     stride = 1 + len(x) // 4096
-    cells = edges[1:-1].searchsorted(np.concatenate([middles, x[::stride]]))
+    panels = breaks[1:-1].searchsorted(np.concatenate([middles, x[::stride]]))
     masses = np.concatenate([mass[known], stride * point_mass[::stride]])
-    return np.bincount(cells, masses, len(edges) - 1).astype(float)
+    return np.bincount(panels, masses, len(breaks) - 1).astype(float)
 
 
 def cold_starts(basis: Spline, mesh: Mesh) -> Iterator[Array]:
     """Score matching on the stand-ins, and then a tent that peaks near their median."""
-    counts, nodes = stand_ins(mesh.data, mesh.edges), mesh.likelihood.nodes
-    mass = (counts / np.diff(mesh.edges)).repeat(ORDER) * mesh.likelihood.weights
+    counts, nodes = stand_ins(mesh.data, mesh.breaks), mesh.likelihood.nodes
+    mass = (counts / np.diff(mesh.breaks)).repeat(ORDER) * mesh.likelihood.weights
     yield score_matching(basis, nodes, mass)
-    peak, inner = mesh.edges[1 + counts.cumsum().searchsorted(counts.sum() / 2)], basis.knots[1:-1]
+    peak, inner = mesh.breaks[1 + counts.cumsum().searchsorted(counts.sum() / 2)], basis.knots[1:-1]
     if len(inner):
         peak = inner[abs(inner - peak).argmin()]
     yield -abs(basis.knots - peak) * counts.sum() / (mass @ abs(nodes - peak))
@@ -143,7 +143,7 @@ class Problem(Mesh):
         )
 
     def maximise(self, basis: Spline, near: Solution | Spline | None) -> Solution:
-        """Maximise on the present cells."""
+        """Maximise on the present panels."""
         objective = self.objective(basis)
         *_, (best, information) = newton(
             objective, best_start(basis, objective, self, near), self.tolerance, ascent_cycle
@@ -152,11 +152,11 @@ class Problem(Mesh):
         return Solution(basis, objective, coefs, best.evaluation, information)
 
     def solve(self, knots: Array, near: Solution | Spline | None = None) -> Solution:
-        """The fit at `knots`, on cells fine enough for it. `near` is a similar fit, if any."""
+        """The fit at `knots`, on panels fine enough for it. `near` is a similar fit, if any."""
         key = knots.tobytes(), self.tolerance
         if key in self.solved:
             return self.solved[key]
-        basis, cells = natural_basis(knots), (self.likelihood, self.edges)
+        basis, panels = natural_basis(knots), (self.likelihood, self.breaks)
         allowed = max(10 * self.tolerance, 1e-8 * self.data.n)
         try:
             with np.errstate(all="ignore"):
@@ -172,7 +172,7 @@ class Problem(Mesh):
                 "the data. Try fewer or other knots, or resolution=."
             )
         except (FitError, np.linalg.LinAlgError) as error:
-            self.likelihood, self.edges = cells
+            self.likelihood, self.breaks = panels
             raise FitError(f"No fit with these {len(knots)} knots. {error}") from error
 
 # %% ../../nbs/engine/05_likelihood/07_problem.ipynb #357f4db0

@@ -19,7 +19,7 @@ from logspline_nb.model.integrals import (
     log_mass,
     log_normaliser,
     log_ramp,
-    panel_edges,
+    panel_breaks,
     unit_rule,
 )
 
@@ -49,11 +49,11 @@ class LowerTail:
     """A table of log P(X ≤ edge) for a normalised log-density, and the look-ups that use it."""
 
     def __init__(self, spline: Spline, bounds: Bounds) -> None:
-        edges = panel_edges(spline, *horizon(spline, bounds, DEPTH), DEPTH)
-        self.spline, self.edges = spline, np.union1d(edges, [bounds[0]])
-        masses = log_mass(spline, self.edges[:-1], self.edges[1:])
+        breaks = panel_breaks(spline, *horizon(spline, bounds, DEPTH), DEPTH)
+        self.spline, self.breaks = spline, np.union1d(breaks, [bounds[0]])
+        masses = log_mass(spline, self.breaks[:-1], self.breaks[1:])
         self.table = np.concatenate([[-np.inf], np.logaddexp.accumulate(masses)])
-        start, stop = self.edges[:-1], self.edges[1:]
+        start, stop = self.breaks[:-1], self.breaks[1:]
         with np.errstate(all="ignore"):  # an open panel has no left edge, and holds no quantile
             (value, slope), (square, cube) = spline.taylor(start)[:2], spline.taylor(stop)[2:]
             square = square - 3 * cube * (stop - start)  # at a knot, `taylor` looks to the left
@@ -61,8 +61,8 @@ class LowerTail:
 
     def logcdf(self, x: Array) -> Array:
         """The table's entry at the edge below each point, plus the rest of the way."""
-        panel = (self.edges.searchsorted(x) - 1).clip(0)
-        rest = log_mass(self.spline, self.edges[panel], x)
+        panel = (self.breaks.searchsorted(x) - 1).clip(0)
+        rest = log_mass(self.spline, self.breaks[panel], x)
         return np.asarray(np.logaddexp(self.table[panel], rest))
 
     def quantile(self, p: Array) -> Array:
@@ -117,4 +117,4 @@ class SplineDensity(Distribution, kind="spline density"):
         return result
 
     def _breaks(self) -> Array:
-        return self._lower.edges[np.isfinite(self._lower.edges)]
+        return self._lower.breaks[np.isfinite(self._lower.breaks)]

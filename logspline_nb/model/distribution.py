@@ -309,10 +309,10 @@ class Moments(Quantiles):
             return 0.0
         shares = mass * np.array([1e-30, 1e-20, *np.linspace(0.01, 0.5, 50)])
         lows, highs = np.clip([self.ppf(shares), self.isf(shares)], -1e300, 1e300).clip(*ends)
-        edges = np.r_[lows, highs, self._breaks(), as_floats(points)].clip(lows[0], highs[0])
-        edges, g = np.unique(edges), np.vectorize(func or float, otypes=[float])
-        parts = adaptive_panels(lambda x: g(x) * self.pdf(x), edges)
-        far = (edges[1:] <= lows[1]) | (edges[:-1] >= highs[1])
+        breaks = np.r_[lows, highs, self._breaks(), as_floats(points)].clip(lows[0], highs[0])
+        breaks, g = np.unique(breaks), np.vectorize(func or float, otypes=[float])
+        parts = adaptive_panels(lambda x: g(x) * self.pdf(x), breaks)
+        far = (breaks[1:] <= lows[1]) | (breaks[:-1] >= highs[1])
         if not abs(parts[far]).sum() <= 1e-3 * abs(parts).sum() < np.inf:
             warn("The expectation may not exist: it is not finite, or rests on the far tail.")
         return float(parts.sum() / (mass if conditional else 1))

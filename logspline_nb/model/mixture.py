@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['Parts', 'TAILS', 'POOL_DEPTH', 'NODES', 'log_average', 'mixed_rule', 'mixed_entropy', 'solve_monotone',
-           'lined_up_quantile', 'mixed_quantile', 'mixed_hazard', 'mixed_draws', 'stacked', 'log_total', 'shared_edges',
-           'TailTable', 'SplineMixture', 'pooled', 'Mixture']
+           'lined_up_quantile', 'mixed_quantile', 'mixed_hazard', 'mixed_draws', 'stacked', 'log_total',
+           'shared_breaks', 'TailTable', 'SplineMixture', 'pooled', 'Mixture']
 
 # %% ../../nbs/engine/02_model/07_mixture.ipynb #4121b546
 from collections.abc import Callable
@@ -133,19 +133,19 @@ def log_total(stack: Spline, x: Array) -> Array:
 POOL_DEPTH = 80.0
 
 
-def shared_edges(stack: Spline, start: float, stop: float) -> Array:
+def shared_breaks(stack: Spline, start: float, stop: float) -> Array:
     """Panels from `start` to `stop` that are easy for each column that has any mass on them."""
-    edges = np.unique(np.r_[start, stack.knots, stop])
+    breaks = np.unique(np.r_[start, stack.knots, stop])
     while True:
-        half = np.diff(edges)[:, None] / 2
-        value, slope, square, cube = stack.taylor(edges[:-1] + half[:, 0])
+        half = np.diff(breaks)[:, None] / 2
+        value, slope, square, cube = stack.taylor(breaks[:-1] + half[:, 0])
         highest = value + half * (abs(slope) + half * (abs(square) + half * abs(cube)))
         matters = highest + np.log(2 * half) > -POOL_DEPTH
         rho = (matters * difficulty(half, slope, square, cube)).max(1)
-        finer = split(edges, np.ceil(rho.clip(1, 8)).astype(np.intp))
-        if len(finer) == len(edges):
-            return edges
-        edges = finer
+        finer = split(breaks, np.ceil(rho.clip(1, 8)).astype(np.intp))
+        if len(finer) == len(breaks):
+            return breaks
+        breaks = finer
 
 # %% ../../nbs/engine/02_model/07_mixture.ipynb #e952d3de
 NODES = 16
@@ -154,21 +154,21 @@ NODES = 16
 class TailTable:
     """The probability below any point, from the density at each panel's `NODES` Gauss nodes."""
 
-    def __init__(self, edges: Array, density: Array) -> None:
-        self.edges, self.index = edges, np.arange(len(edges), dtype=float)
-        per_panel = density.reshape(-1, NODES).T * np.diff(edges)
+    def __init__(self, breaks: Array, density: Array) -> None:
+        self.breaks, self.index = breaks, np.arange(len(breaks), dtype=float)
+        per_panel = density.reshape(-1, NODES).T * np.diff(breaks)
         coefs = np.linalg.solve(np.vander(unit_rule(NODES)[0]), per_panel)
         self.below = PPoly(coefs, self.index).antiderivative()
 
     def logcdf(self, x: Array) -> Array:
         """The logarithm of the probability below `x`."""
-        below = self.below(np.interp(x, self.edges, self.index))
+        below = self.below(np.interp(x, self.breaks, self.index))
         return np.asarray(np.log(below.clip(1e-300)))
 
     def quantile(self, p: Array) -> Array:
         """Find each panel in the table, then solve within it."""
         panel = self.below(self.index).searchsorted(p)
-        return solve_monotone(self.logcdf, np.log(p), self.edges[panel - 1], self.edges[panel])
+        return solve_monotone(self.logcdf, np.log(p), self.breaks[panel - 1], self.breaks[panel])
 
 # %% ../../nbs/engine/02_model/07_mixture.ipynb #7796c21f
 @dataclass(frozen=True, eq=False)
@@ -186,9 +186,9 @@ class SplineMixture(Distribution):
     @cached_property
     def _tables(self) -> tuple[TailTable, TailTable]:
         ends = [horizon(part.normalised, self.bounds, POOL_DEPTH) for part in self.parts]
-        edges = shared_edges(self._stack, np.min(ends), np.max(ends))
-        density = self.pdf(gauss_rule(edges, NODES)[0])
-        return TailTable(edges, density), TailTable(-edges[::-1], density[::-1])
+        breaks = shared_breaks(self._stack, np.min(ends), np.max(ends))
+        density = self.pdf(gauss_rule(breaks, NODES)[0])
+        return TailTable(breaks, density), TailTable(-breaks[::-1], density[::-1])
 
     def support(self) -> Bounds:
         """The two ends of the support, infinite where it is open."""
@@ -210,7 +210,7 @@ class SplineMixture(Distribution):
         return x
 
     def _breaks(self) -> Array:
-        return self._tables[0].edges
+        return self._tables[0].breaks
 
 # %% ../../nbs/engine/02_model/07_mixture.ipynb #5e99e8e2
 def pooled(parts: Parts, weights: Array) -> tuple[Parts, Array]:

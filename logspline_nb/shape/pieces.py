@@ -18,7 +18,7 @@ from .steps import StepDensity
 
 # %% ../../nbs/engine/08_shape/02_pieces.ipynb #e6ff67e8
 def prefix_scores(widths: Array, extras: Array | None = None, rises: bool = False) -> Array:
-    """Σ log `falling` (or `rising`) of each prefix, its last cell widened by that cell's extra."""
+    """Σ log `falling` (or `rising`) of each prefix, its last gap widened by that gap's extra."""
     sign = -1.0 if rises else 1.0
     stack, scores = [(sign, 0.0, 0.0)], [0.0]  # count, width, score; nothing swallows the first
     extras = np.zeros_like(widths) if extras is None else extras

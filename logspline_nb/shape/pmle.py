@@ -245,7 +245,7 @@ def pmle(
     """Fan and Bickel's (1990) piecewise maximum likelihood estimate of a density.
 
     The sorted data are cut into pieces, and each piece gets the most likely density that has
-    one peak or one valley. Tied values are first spread evenly over a small cell around them.
+    one peak or one valley. Tied values are first spread evenly over a small interval around them.
 
     Parameters
     ----------

@@ -61,10 +61,10 @@ WITHOUT: dict[str, tuple[Callable[[Any], ls.Fit], tuple[str, ...], Any]] = {
     "start from three knots": (partial(ls.fit, knots="1992"), PLAIN, None),
     "stop adding early": (swapping(search, "while_hopeful", all_the_way), PLAIN, None),
     "keep the end knots": (swapping(stepwise, "delete_knots", ends_too), PLAIN, None),
-    "penalty log n, not 3": (partial(ls.fit, penalty=3), PLAIN, None),
-    "transform if BIC gains": (partial(ls.fit, transform=None), ("cauchy", "wide"), None),
+    "charge a knot's place": (partial(ls.fit, penalty=np.log(300)), PLAIN, None),
+    "transform if it pays": (partial(ls.fit, transform=None), ("cauchy", "wide"), None),
     "fit an edge": (
-        swapping(search.Options, "fits_edges", lambda _: False),
+        partial(ls.fit, edges=False),
         ("exponential", "beta-2-1"),
         None,
     ),

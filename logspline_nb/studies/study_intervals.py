@@ -19,13 +19,11 @@ from ..api.result import Fit
 from ..base.errors import Array
 from ..data.sample import Sample
 from ..data.truths import Truth, truth
-from ..selection.papers import deletion_as_published
-from ..selection.search import stepwise
 from .simulation import Study, every
 from ..uncertainty.band import Band, Curve
 from ..uncertainty.bayes import Bayes
 from ..uncertainty.bootstrap import bootstrap, percentiles, recipe_of
-from ..uncertainty.dispatch import Request, data_of, margins_of_draws, richer
+from ..uncertainty.dispatch import METHODS, Request, data_of, margins_of_draws, richer
 
 # %% ../../nbs/studies/06_study_intervals.ipynb #1d3e8fd5
 DENSITIES, SIZES = ("normal2", "normal4", "normal6", "gamma2"), (250, 1000)
@@ -74,7 +72,7 @@ def resampled(rng: np.random.Generator, name: str, n: int) -> dict[str, float]:
     """The last two columns: knot deletion, the original penalty, and 1.96 standard errors."""
     true, sample, x = draw(name, n, rng)
     d = fit(sample, bounds=true.support(), method="1992")
-    recipe = recipe_of(d, data_of(d, "Resampling"), deletion_as_published, strict=False)
+    recipe = recipe_of(d, data_of(d, "Resampling"), METHODS["1992"], strict=False)
     x = with_even(x)
     draws, logs = bootstrap(recipe, lambda refit: refit.logpdf(x), 200, rng), true.logpdf(x)
     lower, _, upper = percentiles(draws, 0.95)
@@ -103,7 +101,7 @@ def default_coverage(d: Fit, true: Truth, rng: Any) -> dict[str, Any]:
         "quantile": ("quantile", SHARES, x),
     }
     curves = [Curve(of, at, d.transform, d.support()) for of, at, _ in targets.values()]
-    recipe = recipe_of(d, data_of(d, "Resampling"), stepwise, strict=True)
+    recipe = recipe_of(d, data_of(d, "Resampling"), METHODS["stepwise"], strict=True)
     draws = bootstrap(recipe, lambda refit: [curve(refit) for curve in curves], 25, rng)
     usual = Request("pdf", "bootstrap-se", 0.95, 1.0, False, None, None, rng)
     found, rich = dict[str, Any](), richer(d)

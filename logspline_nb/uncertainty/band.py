@@ -14,7 +14,6 @@ from ..base.errors import Array, Bounds
 from ..base.storage import Record
 from ..model.distribution import Distribution
 from ..model.transformed import Transform
-from ..recording.edges import Edged
 
 # %% auto #0
 __all__ = ['TARGETS', 'Band', 'Curve']
@@ -73,11 +72,6 @@ class Curve:
     transform: Transform
     bounds: Bounds
 
-    @property
-    def scale(self) -> Transform:
-        """The scale for quantiles, which goes on beyond any edge."""
-        return self.transform.inner if isinstance(self.transform, Edged) else self.transform
-
     def __call__(self, d: Distribution) -> Array:
         with np.errstate(all="ignore"):
             match self.of:
@@ -86,7 +80,7 @@ class Curve:
                 case "hazard":
                     return np.log(d.hazard(self.x))
                 case "quantile":
-                    return self.scale.forward(d.ppf(self.x))
+                    return self.transform.forward(d.ppf(self.x))
             logit = d.logcdf(self.x) - d.logsf(self.x)
         return logit if self.of == "cdf" else -logit
 
@@ -94,6 +88,6 @@ class Curve:
         """From that scale to the curve's own."""
         with np.errstate(all="ignore"):
             if self.of == "quantile":
-                ends = self.scale.forward(np.array(self.bounds))
-                return self.scale.inverse(values.clip(*ends)).clip(*self.bounds)
+                ends = self.transform.forward(np.array(self.bounds))
+                return self.transform.inverse(values.clip(*ends)).clip(*self.bounds)
             return np.asarray(expit(values) if self.of in ("cdf", "sf") else np.exp(values))

@@ -19,7 +19,7 @@ from ..data.chains import effective_size
 from ..data.checks import as_count, as_size
 from ..data.tally import Tally
 from ..likelihood.censored import make_likelihood
-from ..likelihood.exact import compressed, geometric_edges
+from ..likelihood.exact import compressed, geometric_breaks
 from ..likelihood.problem import Problem, Solution
 from ..model.basis import Spline
 from ..model.integrals import log_normaliser, split
@@ -108,14 +108,14 @@ def typical_smoothing(spline: Spline, scale: float) -> float:
 
 # %% ../../nbs/engine/07_uncertainty/08_bayes.ipynb #03d395c0
 def posterior_of(problem: Problem, prior: Prior) -> Posterior:
-    """The posterior, on the cells of `problem` and as many more as any tail can need."""
-    edges, further = problem.edges, list[float]()
+    """The posterior, on the panels of `problem` and as many more as any tail can need."""
+    breaks, further = problem.breaks, list[float]()
     for end, sign, rate, bound in zip(
         (0, -1), (-1, 1), problem.rates, problem.data.bounds, strict=True
     ):
-        stop = edges[end] + sign * 30 / rate if rate else bound
-        further += [stop, *geometric_edges(edges[end], stop, edges[-1] - edges[0])]
-    likelihood, _ = make_likelihood(problem.data, np.union1d(edges, further))
+        stop = breaks[end] + sign * 30 / rate if rate else bound
+        further += [stop, *geometric_breaks(breaks[end], stop, breaks[-1] - breaks[0])]
+    likelihood, _ = make_likelihood(problem.data, np.union1d(breaks, further))
     return Posterior(prior, likelihood, problem.rates, problem.row_widths)
 
 # %% ../../nbs/engine/07_uncertainty/08_bayes.ipynb #1138c980
@@ -169,9 +169,9 @@ def posterior_mean(
     return blend, [text] * (wrong > 0.05)
 
 # %% ../../nbs/engine/07_uncertainty/08_bayes.ipynb #fab8c591
-def for_mixtures(data: Tally, edges: Array) -> Tally:
-    """`data`, with its exact values moved to the nodes of quarter cells if those are fewer."""
-    quarters = compressed(data, split(edges, np.full(len(edges) - 1, 4)))
+def for_mixtures(data: Tally, breaks: Array) -> Tally:
+    """`data`, with its exact values moved to the nodes of quarter panels if those are fewer."""
+    quarters = compressed(data, split(breaks, np.full(len(breaks) - 1, 4)))
     return min(data, quarters, key=lambda each: len(each.points.x))
 
 # %% ../../nbs/engine/07_uncertainty/08_bayes.ipynb #053beecf
@@ -220,7 +220,7 @@ def bayes(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     kept, rates = run(posterior, start.spline, settings, rng)
     states = list(kept.values())
     draws = [states[i] for i in evenly(len(states), settings.draws)]
-    blend, doubts = posterior_mean(for_mixtures(data, problem.edges), posterior, draws)
+    blend, doubts = posterior_mean(for_mixtures(data, problem.breaks), posterior, draws)
     size, total = worst_effective_size(posterior, states), settings.iterations
     doubts += mixing_warnings(size, total)
     chain = Chain(total, total // 5, smoothing, size, rates, trace_of(kept), tuple(doubts))

@@ -20,10 +20,11 @@ from ..base.errors import Array, DataError, FitError, warn
 from ..data.chains import block_counts
 from ..data.sample import Sample, take
 from ..model.distribution import Distribution
-from ..recording.rounding import Reading
+from ..recording.model import Recording
 from ..selection.estimate import Estimate
+from ..selection.method import Method
 from ..selection.pipeline import estimate
-from ..selection.search import Options, Search
+from ..selection.search import Options
 from .parallel import seeded_map
 
 # %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #2f16c1be
@@ -46,19 +47,19 @@ class Recipe(NamedTuple):
 
     sample: Sample
     options: Options
-    search: Search
-    reading: Reading | None
+    method: Method
+    recording: Recording | None
 
     def refit(self, rng: np.random.Generator) -> Estimate:
         """The fit to one resample."""
-        return estimate(resample(self.sample, rng), self.options, self.search, rng, self.reading)
+        return estimate(resample(self.sample, rng), self.options, self.method, rng, self.recording)
 
 
-def recipe_of(d: Estimate, sample: Sample, search: Search, strict: bool) -> Recipe:
-    """The recipe of `d`, with its reading of the ties. If `strict`, with a higher penalty."""
+def recipe_of(d: Estimate, sample: Sample, method: Method, strict: bool) -> Recipe:
+    """The recipe of `d`, with its recording. If `strict`, with a higher penalty."""
     penalty = d.penalty + strict * min(d.penalty, math.log(d.n))
     options = replace(d.options, resolution=0, penalty=penalty, polish=False)
-    return Recipe(sample, options, search, d.reading)
+    return Recipe(sample, options, method, d.recording)
 
 # %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #90c4c25b
 Measure = Callable[[Distribution], Any]
@@ -135,7 +136,7 @@ def percentile_limits(draws: Array, level: float, simultaneous: bool) -> tuple[A
 # %% ../../nbs/engine/07_uncertainty/04_bootstrap.ipynb #29ad9f09
 def warn_if_clustered(d: Estimate, expand: float | None = None) -> None:
     """Warn if the counts of `d` are over-dispersed, unless a band's `expand` allows for it."""
-    dispersion = d.inflation if d.reading is None else d.reading.dispersion
+    dispersion = d.inflation if d.recording is None else d.recording.dispersion
     factor = round(math.sqrt(dispersion), 1)
     if factor > max(expand or 1, 1):
         warn(

@@ -20,7 +20,8 @@ from ..likelihood.problem import Problem
 from ..likelihood.roughness import local_widths
 from ..model.basis import Spline, combine
 from ..model.distribution import Distribution
-from ..recording.ties import read
+from ..recording.edges import within
+from ..recording.reading import read
 from ..selection.estimate import Estimate
 from .band import Curve
 
@@ -35,8 +36,8 @@ class Parametric(NamedTuple):
 
 def working_data(d: Estimate, sample: Sample) -> Tally:
     """The data as the search saw them: with ties read, and on the scale of the fit."""
-    seen = read(sample, tally(sample, d.support()), d.reading)
-    return rescaled(seen.data, d.transform.forward)
+    seen = read(sample, tally(sample, d.support()), d.recording)
+    return rescaled(within(seen.data, d.edges), d.transform.forward)
 
 
 def fixed_knot_errors(data: Tally, spline: Spline, penalised: bool) -> Parametric:
@@ -60,12 +61,12 @@ def nudged(d: Estimate, model: Parametric, step: float) -> Iterator[Distribution
     """The estimate after a `step` in each direction: of the spline, then of the point masses."""
     one = np.ones(1)
     for v in directions(model.covariance):
-        yield d._density_of((model.spline_at(model.parameters + step * v),), one)
+        yield d.density_of((model.spline_at(model.parameters + step * v),), one)
     if len(d.heaps):
         shares, spline = d.heaps[:, 2], model.spline_at(model.parameters)
         for v in directions((np.diag(shares) - np.outer(shares, shares)) / d.n):
             heaps = np.column_stack([d.heaps[:, :2], shares + step * v])
-            yield replace(d, heaps=heaps)._density_of((spline,), one)
+            yield replace(d, heaps=heaps).density_of((spline,), one)
 
 
 def delta_deviations(d: Estimate, model: Parametric, curve: Curve) -> Array:
