@@ -66,7 +66,7 @@ def draw(results: list[Result], path: str) -> None:
 
 
 def decided(d: ls.Fit, topic: str) -> bool:
-    return any(decision.topic == topic for decision in d.decisions)
+    return any(decision.topic in (topic, f"rounded {topic}") for decision in d.decisions)
 
 
 def report_misses(results: list[Result]) -> bool:

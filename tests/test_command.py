@@ -46,6 +46,12 @@ def run(capsys, tmp_path, monkeypatch):
         ),
         (
             "stanford_heart",
+            "--time days --event event --edges none",
+            ls.Sample.right_censored(HEART["days"], event=HEART["event"]),
+            {"edges": False},
+        ),
+        (
+            "stanford_heart",
             "--time days --event event --bounds 0 none",
             ls.Sample.right_censored(HEART["days"], event=HEART["event"]),
             {"bounds": (0, None)},

@@ -104,6 +104,21 @@ def test_a_lone_repeated_value_on_a_fine_grid_is_a_point_mass(rng):
         assert ls.fit(x).cdf(0.001) == pytest.approx(36 / 276, abs=0.01)
 
 
+def test_a_reading_that_moves_a_huge_count_gets_a_warning(rng):
+    x = np.r_[
+        in_two_units(rng.normal(40, 15, 1000), 1.0, 0.8, rng), rng.normal(40, 1, 3000) // 5 * 5
+    ]
+    with pytest.warns(ls.FitWarning, match="read as coarsely rounded.*resolution=1"):
+        ls.fit(x)
+
+
+def test_censored_values_in_two_units_are_read_so(rng):
+    life = in_two_units(rng.gamma(4, 10, 3000), 1.0, 0.5, rng)
+    d = ls.fit(ls.Sample.right_censored(life.clip(max=62), event=life <= 62), bounds=(0, None))
+    assert len(d.modes()) == 1 and "several ways" in d.notes[0]
+    assert_allclose(d.cdf([21, 34, 50]), stats.gamma(4, scale=10).cdf([21, 34, 50]), atol=0.03)
+
+
 def test_a_life_table_keeps_its_infant_deaths():
     age = np.arange(106)
     hazard = 0.02 / (1 + 2 * age) ** 1.5 + 3e-4 + 3e-5 * np.exp(0.1 * age)

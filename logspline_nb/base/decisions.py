@@ -39,13 +39,16 @@ ON_THE_SEARCH = {
     "at zero, as with bounds=(0, None). edges=False leaves it open.",
     "edge": "The data end sharply at {place:.6g}, and so does the fit. If they have a natural "
     "{side} limit, give it in bounds=. edges=False keeps the fit smooth.",
+    "rounded edge": "The data end sharply at {value:.6g}, and so does the fit, where that value's "
+    "interval ends at {place:.6g}. If they have a natural {side} limit, give it in bounds=. "
+    "edges=False keeps the fit smooth.",
     "no edge": "The data may end sharply near {place:.6g}, but the fit stays smooth there. If "
     "they have a natural {side} limit, give it in bounds=.",
     "scale": "The spline is fitted on a transformed scale: {formula}. transform=None keeps the raw "
     "scale.",
-    "dispersion": "Values repeat more, or less evenly, than independent draws would, so the search "
-    "counted {ratio:.3g} observations as one, and its penalty was {factor:.3g} times the usual. "
-    "penalty= sets it.",
+    "dispersion": "The counts of neighbouring values vary {ratio:.3g} times as much as independent "
+    "draws would. The search counted {discount:.3g} observations as one, so its penalty was "
+    "{factor:.3g} times the usual. penalty= sets it.",
     "heavy rows": "A few heavy rows shaped a first fit, so the search's penalty was {factor:.2g} "
     "times the usual.",
     "roughness": "A roughness penalty keeps the fit from bending more sharply than the rows' "

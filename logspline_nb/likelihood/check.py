@@ -62,9 +62,9 @@ def own_cdf(data: Tally) -> Reference:
     return Reference("the data's", *checkpoints(data.points), tolerated_gap(data.n))
 
 
-def recorded_below(f: Distribution, recording: Recording, counts: Array, at: Array) -> Array:
-    """The probability of a record below `at`, with `f` for the values that are no point mass."""
-    masses = np.r_[0, (counts * recording.massed).cumsum()] / counts.sum()
+def recorded_below(f: Distribution, recording: Recording, shares: Array, at: Array) -> Array:
+    """The probability of a record below `at`: by `f`, and by the massed part of the `shares`."""
+    masses = np.r_[0, (shares * recording.massed).cumsum()]
     smooth = recorded_cdf(recording, f.cdf, at)
     return np.asarray((1 - masses[-1]) * smooth + masses[recording.x.searchsorted(at)])
 
@@ -128,7 +128,7 @@ def places(data: Tally, recording: Recording | None) -> Array:
 def one_sided(sample: Sample, data: Tally, recording: Recording | None) -> Reference:
     """The Kaplan–Meier curve for either side."""
     x, seen = places(data, recording), placed_tally(sample, data, recording)
-    copies = max(1, min(recording.dispersion, data.points.mass.min())) if recording else 1
+    copies = recording.discount if recording else 1
     if is_open(data, 1):
         return kaplan_meier(seen, x, copies)
     found = kaplan_meier(mirrored(seen), -x[::-1], copies)

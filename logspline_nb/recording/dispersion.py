@@ -42,7 +42,7 @@ def scatter(counts: Array, exposure: Array) -> tuple[float, float]:
     kept = excess.argsort(kind="stable")[: -len(weights)]  # one sharp feature upsets five
     share = len(kept) / len(excess)
     trimmed_mean = chdtr(3, chdtri(1, 1 - share)) / share  # of a χ² on one degree of freedom
-    return float(excess[kept].sum() / sizes[kept].sum() / trimmed_mean), len(kept) / 2
+    return float(excess[kept].sum() / sizes[kept].sum() / trimmed_mean), len(kept) / 3
 
 # %% ../../nbs/engine/04_recording/03_dispersion.ipynb #60857285
 def is_dense(recording: Recording) -> bool:

@@ -65,7 +65,7 @@ def find_edge(data: Tally, scale: Transform, side: int) -> tuple[float, Edge | N
 
 # %% ../../nbs/engine/04_recording/08_edges.ipynb #0f1f0c6e
 def edge_choices(data: Tally, scale: Transform) -> list[tuple[Edge, ...]]:
-    """The sets of edges that are worth a trial, starting with none."""
+    """The sets of edges that are worth a trial. Each holds any edge that is beyond doubt."""
     found = [find_edge(data, scale, side) for side in (0, 1)]
     strong = tuple(edge for evidence, edge in found if edge and evidence > c.EDGE_EVIDENCE)
     likely = tuple(edge for evidence, edge in found if edge and evidence > 0)

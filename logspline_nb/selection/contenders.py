@@ -17,6 +17,7 @@ from ..base.errors import Array, DataError, FitError
 from ..data.sample import Sample
 from ..data.tally import Tally, endpoints, rescaled, tally
 from ..model.transformed import Transform, standardiser
+from ..recording.dispersion import copies
 from ..recording.edges import Edge, edge_choices, within
 from ..recording.limits import common_step, limits_tie, with_exact_ends, with_limits
 from ..recording.model import Recording, even_grid, one_grid
@@ -49,8 +50,9 @@ def find_recording(
     found = guess_recording(counted, "masses" in method.guesses)
     if found is None and not data.is_plain() and limits_tie(counted) and common_step(data):
         found = one_grid(x, even_grid(x, common_step(data)))
-    if found is not None and sample.chains:  # the effective sample size has allowed for it
-        found = replace(found, dispersion=1.0, discount=1.0)
+    if found is not None and (sample.chains or not data.is_plain()):
+        plain_copies = 1.0 if sample.chains else min(found.discount, copies(counted.points.mass))
+        found = replace(found, dispersion=plain_copies, discount=plain_copies)
     return found and with_limits(found, data)
 
 # %% ../../nbs/engine/06_selection/09_contenders.ipynb #35841dae
@@ -88,7 +90,7 @@ def contenders(
     options: Options,
     method: Method,
 ) -> Iterator[Contender]:
-    """Every combination that is worth a search, the plainest first."""
+    """Every combination that is worth a search."""
     for recording, for_reading in recordings:
         seen = read(sample, data, recording)
         for transform, for_scale in scales(seen.data, options, method):
