@@ -173,7 +173,7 @@ def tail_notes(d: Estimate, observed: Bounds) -> Iterator[Note]:
 # %% ../../nbs/engine/09_api/01_diagnostics.ipynb #4e9259c8
 def zero_notes(d: Estimate, observed: Bounds) -> Iterator[Note]:
     """Point out real probability below zero, where the data show only positive numbers."""
-    if not reach(d.edges, d.support())[0] < 0 < observed[0]:
+    if not d.support()[0] < 0 < observed[0] or any(edge.side == 0 for edge in d.edges):
         return
     spline, least = d.model.spline, max(0.01, 1 / d.n)
     if np.exp(spline(d.transform.forward(np.zeros(1)))[0]) < least * spline.slope[0]:
