@@ -39,6 +39,7 @@ def test_a_frozen_file_opens_whole(name):
         assert (d.knots.tolist(), d.loglik) == (then["knots"], then["loglik"])
         assert (len(d.path), len(d.notes)) == (then["models"], then["notes"])
         assert f"{d.loglik:.2f}" in str(d.summary())
+        assert {decision.text for decision in d.decisions} <= set(d.with_penalty(0).notes)
 
 
 def test_a_version_1_fit_keeps_its_notes_at_another_penalty_and_saves_again(tmp_path):
