@@ -112,9 +112,10 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
 def is_caught(tests: str, module: str, old: str, new: str | float) -> bool:
     """Whether the `tests` fail on a copy of the package with that one change."""
     with tempfile.TemporaryDirectory() as name:
-        for part in ("logspline_nb", "tests"):
-            shutil.copytree(ROOT / part, Path(name, part))
-        shutil.copy(ROOT / "pyproject.toml", name)
+        for part in ("logspline_nb", "tests", "docs"):
+            shutil.copytree(ROOT / part, Path(name, part), ignore=shutil.ignore_patterns("_build"))
+        for part in ("pyproject.toml", "settings.ini"):
+            shutil.copy(ROOT / part, name)
         path = Path(name, "logspline_nb", f"{module}.py")
         code = path.read_text(encoding="utf-8")
         if old not in code:

@@ -91,6 +91,13 @@ def test_non_detects_stay_positive(rng):
     assert (x * (x > 7)).mean() < d.mean() < np.maximum(x, 7).mean()
 
 
+def test_a_declared_bound_below_zero_is_kept(rng):
+    life, stop = rng.gamma(3, size=300), rng.uniform(0, 9, 300)
+    rows = ls.Sample.right_censored(np.minimum(life, stop), event=life < stop)
+    assert ls.fit(rows).support()[0] == 0
+    assert ls.fit(rows, bounds=(-1, None)).support()[0] == -1
+
+
 def test_nearly_everything_in_one_bin_warns_and_widens_the_band():
     rows = ls.Sample.binned([0, 5, 10, 25, 50, np.inf], [1_999_700, 283, 17, 0, 0])
     with pytest.warns(ls.FitWarning, match=r"lie in the one interval \(0, 5\)"):

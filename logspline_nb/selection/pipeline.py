@@ -68,7 +68,8 @@ def starts_at_zero(data: Tally) -> bool:
     """Whether censored rows hold only positive numbers, and come near enough for zero to matter."""
     (lower, upper, _), (low, high), x = data.intervals, data.bounds, endpoints(data)
     censored = ((lower == low) | (upper == high)).any()
-    return bool(censored and low < 0 < x[0] < x[-1] / 2 and not (data.entries.x < 0).any())
+    positive = 0 < x[0] < x[-1] / 2 and not (data.entries.x < 0).any()
+    return bool(np.isinf(low) and censored and positive)
 
 
 def working_bounds(sample: Sample, data: Tally, options: Options, method: Method) -> Bounds:
