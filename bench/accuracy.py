@@ -5,13 +5,12 @@ Writes nbs/studies/results/accuracy.json, which the study of accuracy reads.
 
 import argparse
 import json
-import sys
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
-from peer import has_r
+from peer import require_r
 from rivals import curves
 
 import logspline_nb as ls
@@ -91,8 +90,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=-1)
     args = parser.parse_args()
-    if not has_r():
-        sys.exit("The comparison needs R and its logspline package (Debian: r-cran-logspline).")
+    require_r()
     found, parts = {}, [f'"seed": {SEED}']
     for group, (names, _, sizes, _) in GROUPS.items():
         work = (delayed(one_setting)(group, name, n) for name in names for n in sizes)

@@ -4,11 +4,10 @@ Writes nbs/studies/results/held-out.json, which the study of accuracy reads.
 """
 
 import json
-import sys
 from pathlib import Path
 
 import numpy as np
-from peer import has_r
+from peer import require_r
 from rivals import curves
 from scipy.stats import cauchy, iqr
 from survey import columns
@@ -27,8 +26,7 @@ def score(logs: Array, fitted: Array, held: Array) -> float | None:
 
 
 def main() -> None:
-    if not has_r():
-        sys.exit("The comparison needs R and its logspline package (Debian: r-cran-logspline).")
+    require_r()
     rng = np.random.default_rng(SEED)
     halves = {
         name: np.array_split(rng.permutation(x), 2)

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -27,6 +28,12 @@ def has_r() -> bool:
     return (
         bool(shutil.which("Rscript")) and not subprocess.run(check, capture_output=True).returncode
     )
+
+
+def require_r() -> None:
+    """Stop with a message if R or its logspline package is missing."""
+    if not has_r():
+        sys.exit("The comparison needs R and its logspline package (Debian: r-cran-logspline).")
 
 
 def run_r(script: str, arrays: list[Array]) -> list[Array]:

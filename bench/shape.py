@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
-from peer import has_r
+from peer import require_r
 from pyvinecopulib.core import Kde1d
 from rivals import r_curves
 from scipy import stats
@@ -129,8 +129,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=-1)
     run = Parallel(parser.parse_args().jobs, verbose=1)
-    if not has_r():
-        sys.exit("The comparison needs R and its logspline package (Debian: r-cran-logspline).")
+    require_r()
     settings = [(group, name, n) for group in GROUPS for name in GROUPS[group] for n in SIZES]
     rows = run(delayed(one_setting)(*setting) for setting in settings)
     rounded = run(map(delayed(two_units), ROUNDED))

@@ -81,10 +81,10 @@ FAR_FROM_RECORDS = 2.5  # allowances: normal data, three in five rounded to one 
 
 def spike_in(d: Estimate, data: Tally) -> tuple[float, ...]:
     """A count that `d` does not explain, where the counts are of plain, unweighted records."""
-    if d.recording is None or d.sample is None or d.sample.weight is not None:
+    weighted = d.sample is None or d.sample.weight is not None
+    if d.recording is None or weighted or not data.is_plain():
         return ()
-    counts = counts_on(d.recording, data.points)
-    return unexplained_spike(d.continuous, d.recording, counts) if data.is_plain() else ()
+    return unexplained_spike(d.continuous, d.recording, counts_on(d.recording, data.points))
 
 
 def rounding_notes(d: Estimate, data: Tally, curve: Reference, urgent: bool) -> Iterator[Note]:
@@ -193,12 +193,9 @@ def warn_of_moment(
     if not d.has_moment(order):
         return warn(f"The fit's {name} is infinite, because a tail is so heavy. Use quantiles.")
     (x, mass), width = rule, observed[1] - observed[0]
-    first, last = d.heaps[:, 0].min(initial=observed[0]), d.heaps[:, 1].max(initial=observed[1])
-    if d.resolution:  # a rounded value stands for its whole interval
-        first, last = (
-            min(first, observed[0] - d.resolution / 2),
-            max(last, observed[1] + d.resolution / 2),
-        )
+    half = d.resolution / 2  # a rounded value stands for its interval, and a mass for its block
+    first = d.heaps[:, 0].min(initial=observed[0] - half)
+    last = d.heaps[:, 1].max(initial=observed[1] + half)
     start, stop = np.where(
         abs(np.subtract(d.support(), observed)) > width, (first, last), d.support()
     )

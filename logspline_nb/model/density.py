@@ -46,7 +46,7 @@ DEPTH = 780.0  # exp(−780) is below the smallest float
 
 
 class LowerTail:
-    """A table of log P(X ≤ edge) for a normalised log-density, and the look-ups that use it."""
+    """A table of log P(X ≤ break) for a normalised log-density, and the look-ups that use it."""
 
     def __init__(self, spline: Spline, bounds: Bounds) -> None:
         breaks = panel_breaks(spline, *horizon(spline, bounds, DEPTH), DEPTH)
@@ -54,7 +54,7 @@ class LowerTail:
         masses = log_mass(spline, self.breaks[:-1], self.breaks[1:])
         self.table = np.concatenate([[-np.inf], np.logaddexp.accumulate(masses)])
         start, stop = self.breaks[:-1], self.breaks[1:]
-        with np.errstate(all="ignore"):  # an open panel has no left edge, and holds no quantile
+        with np.errstate(all="ignore"):  # an open panel has no left break, and holds no quantile
             (value, slope), (square, cube) = spline.taylor(start)[:2], spline.taylor(stop)[2:]
             square = square - 3 * cube * (stop - start)  # at a knot, `taylor` looks to the left
         self.cubics = np.array([start, stop - start, value, slope, square, cube])

@@ -30,7 +30,7 @@ FOURTH_DIFFERENCE = np.array([1.0, -4, 6, -4, 1])
 
 
 def scatter(counts: Array, exposure: Array) -> tuple[float, float]:
-    """The variance of the counts about a smooth curve, over the variance of Poisson counts."""
+    """The counts' variance about a smooth curve over Poisson's, and its degrees of freedom."""
     weights, squares = FOURTH_DIFFERENCE, FOURTH_DIFFERENCE**2
     if len(counts) <= 2 * len(weights):
         return 1.0, 0.0

@@ -67,12 +67,14 @@ def find_edge(data: Tally, scale: Transform, side: int) -> tuple[float, Edge | N
 def edge_choices(data: Tally, scale: Transform) -> list[tuple[Edge, ...]]:
     """The sets of edges that are worth a trial. Each holds any edge that is beyond doubt."""
     found = [find_edge(data, scale, side) for side in (0, 1)]
-    strong = tuple(edge for evidence, edge in found if edge and evidence > c.EDGE_EVIDENCE)
-    likely = tuple(edge for evidence, edge in found if edge and evidence > 0)
-    sure = tuple(
-        edge for evidence, edge in found if edge and evidence > max(np.log(data.n), c.EDGE_EVIDENCE)
-    )
-    return list(dict.fromkeys([sure, strong, likely])) if strong else [()]
+
+    def above(least: float) -> tuple[Edge, ...]:
+        return tuple(edge for evidence, edge in found if edge and evidence > least)
+
+    if not (strong := above(c.EDGE_EVIDENCE)):
+        return [()]
+    sure, likely = above(max(np.log(data.n), c.EDGE_EVIDENCE)), above(0)
+    return list(dict.fromkeys([sure, strong, likely]))
 
 # %% ../../nbs/engine/04_recording/08_edges.ipynb #5a9ad0b0
 def reach(edges: tuple[Edge, ...], bounds: Bounds) -> Bounds:

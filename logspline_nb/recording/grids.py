@@ -28,9 +28,9 @@ from logspline_nb.recording.model import (
 from .rounding import Mask, even_unit, on_grid, ties_matter
 
 # %% ../../nbs/engine/04_recording/04_grids.ipynb #0f17b324
-def odds(widths: Array | float, unit: float) -> Array:
-    """How many times likelier a value is with these `widths` than on the finest grid of `unit`."""
-    return np.asarray(widths / np.maximum(unit, 2 * c.GRID_SLACK * widths))
+def odds(unit: float, finest: float) -> float:
+    """How many times likelier a value is on a grid of `unit` than on that of the `finest`."""
+    return unit / max(finest, 2 * c.GRID_SLACK * unit)
 
 
 def favour(recording: Recording) -> Array:

@@ -48,8 +48,9 @@ def find_recording(
         return with_limits(one_grid(x, even_grid(x, options.resolution)), data)
     counted = as_counted(sample, data)
     found = guess_recording(counted, "masses" in method.guesses)
-    if found is None and not data.is_plain() and limits_tie(counted) and common_step(data):
-        found = one_grid(x, even_grid(x, common_step(data)))
+    tied_to_limits = found is None and not data.is_plain() and limits_tie(counted)
+    if tied_to_limits and (step := common_step(data)):
+        found = one_grid(x, even_grid(x, step))
     if found is not None and (sample.chains or not data.is_plain()):
         plain_copies = 1.0 if sample.chains else min(found.discount, copies(counted.points.mass))
         found = replace(found, dispersion=plain_copies, discount=plain_copies)

@@ -9,11 +9,12 @@ __all__ = ['GUESSES', 'RESAMPLED', 'Method', 'narrowed']
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..data.sample import Sample
-from .search import Options, Search, fixed, unpenalised
+from .search import Options, Search, fixed
 
 # %% ../../nbs/engine/06_selection/04_method.ipynb #1a2a55ad
 GUESSES = frozenset({"masses", "windows", "zero", "scale", "edges", "dispersion", "roughness"})
@@ -44,7 +45,7 @@ def narrowed(method: Method, options: Options, sample: Sample) -> Method:
     if isinstance(options.knots, np.ndarray):  # positions fix the scale and the support
         method = method.without("masses", "windows", "zero", "scale")
         if method.search is fixed:
-            method = replace(method.without("roughness"), search=unpenalised)
+            method = replace(method.without("roughness"), search=partial(fixed, penalised=False))
     if options.knots is not None or options.transform == "power" or sample.midpoint:
         method = method.without("edges")
     if options.transform != "auto":

@@ -97,17 +97,23 @@ class Job(NamedTuple):
     rng: np.random.Generator
     effect: float = 1.0  # of uneven weights
 
-    def charge(self, rule: Callable[[float], float], recording: Recording | None) -> float:
-        """The price by `rule`, for as many independent draws as the data are worth."""
-        discount = recording.discount if recording else 1.0
+    def charge(self, rule: Callable[[float], float], discount: float) -> float:
+        """The price by `rule`, when `discount` observations count as one."""
         return self.effect * discount * rule(self.data.n / discount)
+
+    def price_on(self, recording: Recording | None) -> float:
+        """What a part other than a knot must gain, whatever the method."""
+        return self.charge(price, recording.discount if recording else 1.0)
+
+    def inflation(self, recording: Recording | None) -> float:
+        """How many observations the search counts as one, if the method lets it."""
+        return recording.discount if recording and "dispersion" in self.method.guesses else 1.0
 
     def options_for(self, recording: Recording | None) -> Options:
         """The options of a search, with its penalty set."""
         if self.options.penalty is not None:
             return self.options
-        free = "dispersion" in self.method.guesses
-        penalty = self.charge(self.method.penalty, recording if free else None)
+        penalty = self.charge(self.method.penalty, self.inflation(recording))
         return replace(self.options, penalty=penalty)
 
     def search(self, contender: Contender, search: Search) -> Outcome:
@@ -129,9 +135,7 @@ class Job(NamedTuple):
             skipped=tuple(outcome.skipped),
             blend=outcome.blend,
             details=outcome.details,
-            inflation=recording.discount
-            if recording and "dispersion" in self.method.guesses
-            else 1.0,
+            inflation=self.inflation(recording),
             sample=self.sample,
             recording=recording,
             edges=edges,
@@ -150,12 +154,10 @@ def settled(job: Job, trial: Trial, search: Search) -> tuple[Contender, Outcome]
         assert old
         counts, cdf = counts_on(old, points), d.continuous.cdf
         new = em_step(old, counts, cdf) if len(old.grids) > 1 else old
-        if (
-            old.discount > 1
-            and (calmer := with_dispersion(new, counts, cdf)).discount < old.discount / 2
-        ):
-            new = calmer
-        elif split_gain(old, new, counts) < job.charge(price, old):
+        measured = with_dispersion(new, counts, cdf) if old.discount > 1 else new
+        if measured.discount < old.discount / 2:
+            new = measured
+        elif split_gain(old, new, counts) < job.price_on(old):
             return contender._replace(recording=replace(old, shares=new.shares)), outcome
         contender = contender._replace(recording=new, seen=read(job.sample, job.data, new))
         outcome = job.search(contender, search)
@@ -176,7 +178,7 @@ def best_estimate(job: Job, rivals: list[Contender], em: bool) -> Estimate:
     first, method = rivals[0].recording, job.method
     em = em and first is not None and (len(first.grids) > 1 or first.discount > 1)
     scout = method.scout if method.scout and (em or len(rivals) > 1) else method.search
-    options, charge = job.options_for(first), job.charge(price, first)
+    options, charge = job.options_for(first), job.price_on(first)
     (best, *others), failures = ranked_trials(rivals, options, scout, charge, job.rng)
     chosen, outcome = settled(job, best, scout) if em else best[:2]
     if scout is not method.search:

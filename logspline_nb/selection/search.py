@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Search', 'Options', 'Outcome', 'models', 'starting_knots', 'on_exact_data', 'finish', 'fixed', 'deletion',
-           'unpenalised', 'stepwise_plan', 'stepwise']
+           'stepwise_plan', 'stepwise']
 
 # %% ../../nbs/engine/06_selection/03_search.ipynb #2be1ebfa
 import math
@@ -105,10 +105,12 @@ def finish(problem: Problem, data: Tally, path: list[Model], options: Options) -
     raise FitError((problem.skipped or ["No model gives the data a positive likelihood."])[-1])
 
 # %% ../../nbs/engine/06_selection/03_search.ipynb #a7dba641
-def fixed(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
-    """One fit, at the starting knots."""
+def fixed(
+    data: Tally, options: Options, rng: np.random.Generator, penalised: bool = True
+) -> Outcome:
+    """One fit, at the starting knots. If not `penalised`, it is plain maximum likelihood."""
     knots = starting_knots(data, options, deletion=False)
-    problem = Problem(approximate(data), knots, 1e-6, local_widths(data))
+    problem = Problem(approximate(data), knots, 1e-6, local_widths(data) if penalised else None)
     return finish(problem, data, models([problem.solve(knots)]), options)
 
 
@@ -119,13 +121,6 @@ def deletion(data: Tally, options: Options, rng: np.random.Generator) -> Outcome
     first = opening_fit(problem, knots)
     fits = [first, *delete_knots(problem, first)]
     return finish(problem, data, models(fits), options)
-
-
-def unpenalised(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
-    """The same with no roughness penalty: plain maximum likelihood."""
-    knots = starting_knots(data, options, deletion=False)
-    problem = Problem(approximate(data), knots, 1e-6)
-    return finish(problem, data, models([problem.solve(knots)]), options)
 
 # %% ../../nbs/engine/06_selection/03_search.ipynb #cf42a603
 def stepwise_plan(data: Tally, options: Options) -> Plan:
