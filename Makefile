@@ -53,10 +53,12 @@ bench: $(VENV)/has-test ## Time the fits and the explorers
 survey: $(VENV)/has-dev ## Fit many real columns and survival data sets
 	$(BIN)/python bench/survey.py $(ARGS)
 
-accuracy: $(VENV)/has-dev ## Measure the error and the shape on known densities, and on held-out real data
+accuracy: $(VENV)/has-dev ## Measure the error, the shape and the limits, on known densities and on real data
 	$(BIN)/python bench/accuracy.py $(ARGS)
 	$(BIN)/python bench/shape.py $(ARGS)
 	$(BIN)/python bench/held_out.py
+	$(BIN)/python bench/modes.py
+	$(BIN)/python bench/kaplan_meier.py
 
 faults: $(VENV)/has-test ## Check that the tests catch a small error in each formula
 	$(ONE_THREAD) $(BIN)/python bench/faults.py $(ARGS)

@@ -27,12 +27,13 @@ MORE = [
 TRUTHS = {**ls.datasets.TRUTHS, **{truth.name: truth for truth in MORE}}
 BOUNDED = ["exponential", "standard-lognormal", "beta-2-1"]
 DENSITIES = [*(f"marron-wand-{k}" for k in range(1, 11)), "t3", "gamma5", "bimodal-0.07", *BOUNDED]
+EDGED = ["uniform", "exponential"]
 SMALL_BOUNDED = ["gamma5", "lognormal", "beta-2-5"]
-SMALL = ["normal", "t5", *SMALL_BOUNDED, "marron-wand-2", "marron-wand-6", "uniform", "exponential"]
+SMALL = ["normal", "t5", *SMALL_BOUNDED, "marron-wand-2", "marron-wand-6", *EDGED]
 # The densities, those that are given their bounds, the sample sizes and the number of samples.
 GROUPS = {
-    "settings": (DENSITIES, BOUNDED, (200, 1000, 5000), 30),
-    "small": (SMALL, SMALL_BOUNDED, (30, 100), 100),
+    "settings": (DENSITIES, BOUNDED, (200, 1000, 5000), 200),
+    "small": (SMALL, SMALL_BOUNDED, (30, 100), 200),
 }
 SEED = 2026
 
@@ -81,7 +82,7 @@ def one_setting(group: str, name: str, n: int) -> dict[str, Any]:
 
 def report(settings: list[dict[str, Any]], rival: str) -> None:
     """The geometric mean of each method's squared error over the `rival`'s."""
-    for method in ("R", "Kde1d", "gaussian_kde", "default", "average"):
+    for method in ("R", "Kde1d", "gaussian_kde", "default", "smooth", "average"):
         logs = [np.log(s[method]["mise"] / s[rival]["mise"]) for s in settings]
         print(f"    {method:14}{np.exp(np.mean(logs)):7.3f} of {rival}'s")
 
@@ -100,8 +101,8 @@ def main() -> None:
     print("n = 200 to 5,000")
     report(found["settings"], "R")
     for n in GROUPS["small"][2]:
-        print(f"n = {n}")
-        report([s for s in found["small"] if s["n"] == n], "Kde1d")
+        print(f"n = {n}, without the densities that have edges")
+        report([s for s in found["small"] if s["n"] == n and s["density"] not in EDGED], "Kde1d")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Time the bands against a single fit.
+"""Time the smooth fit, the average and each kind of limit against a default fit.
 
 Usage: python bench/bands.py
 """
@@ -17,19 +17,35 @@ def cpu_seconds(task, *arguments, **options):
     return time.process_time() - start
 
 
-def main(n=1_000, samples=10):
-    print(f"Bands at 200 points, n = {n:,}: mean CPU time of {samples} samples of each density")
-    print(f"{'density':>8} {'fit, ms':>8} {'default band, fits':>19} {'Wald band, fits':>16}")
-    for name in ("normal2", "normal4", "normal6", "gamma2"):
-        truth, times = ls.datasets.truth(name), []
-        grid = truth.ppf(np.linspace(0.005, 0.995, 200))
-        for seed, x in enumerate(truth.rvs((samples, n), random_state=6)):
-            d = ls.fit(x)
-            fit = np.mean([cpu_seconds(ls.fit, x) for _ in range(5)])
-            default = cpu_seconds(d.band, grid, rng=seed)
-            times.append((fit, default, cpu_seconds(d.band, grid, method="wald")))
-        fit, default, wald = np.mean(times, axis=0)
-        print(f"{name:>8} {1000 * fit:8.1f} {default / fit:19.1f} {wald / fit:16.1f}")
+def costs(x, grid):
+    """The time of each task on the sample `x`. Each limit starts from a fresh fit."""
+    return {
+        "fit": np.mean([cpu_seconds(ls.fit, x) for _ in range(3)]),
+        "smooth": cpu_seconds(ls.fit, x, method="smooth"),
+        "average": cpu_seconds(ls.fit, x, method="average"),
+        "band": cpu_seconds(ls.fit(x).band, grid),
+        "cdf band": cpu_seconds(ls.fit(x).band, grid, of="cdf"),
+        "Wald": cpu_seconds(ls.fit(x).band, grid, method="wald"),
+        "bootstrap": cpu_seconds(ls.fit(x).band, grid, method="bootstrap-se", rng=0),
+        "median": cpu_seconds(ls.fit(x).confint, "median"),
+        "mean": cpu_seconds(ls.fit(x).confint, "mean"),
+        "modes": cpu_seconds(ls.fit(x).significant_modes),
+    }
+
+
+def main(samples=5):
+    print(f"Mean CPU time in default fits, on {samples} samples of each of four densities")
+    truths = [ls.datasets.truth(name) for name in ("normal2", "normal4", "normal6", "gamma2")]
+    for n in (200, 1000, 5000):
+        rows = [
+            costs(x, truth.ppf(np.linspace(0.005, 0.995, 200)))
+            for truth in truths
+            for x in truth.rvs((samples, n), random_state=6)
+        ]
+        means = {task: np.mean([row[task] for row in rows]) for task in rows[0]}
+        fit = means.pop("fit")
+        ratios = ", ".join(f"{task} {seconds / fit:.1f}" for task, seconds in means.items())
+        print(f"n = {n:,} (a fit takes {1000 * fit:.1f} ms): {ratios}")
 
 
 if __name__ == "__main__":

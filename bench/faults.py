@@ -29,7 +29,7 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
         ("course/free_knots", "log_normal(theta, mode, precision)", 1.05),
         ("course/free_knots", "information + precision", 1.05),
     ],
-    "likelihood newton stiff": [
+    "likelihood newton smooth": [
         ("likelihood/exact", "self.n * prob", 1.05),
         ("likelihood/exact", "np.asarray((design.T * self.expected) @ design)", 1.05),
         ("likelihood/exact", "self.expected @ (extra * extra)", 1.05),
@@ -39,8 +39,28 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
         ("likelihood/newton", "here.evaluation.residual.dot(self.design)", 1.05),
         ("likelihood/roughness", "self.excess(here.coefs) @ self.scaled_curvature", 1.05),
         ("likelihood/roughness", "active.T @ active", 1.05),
-        ("uncertainty/stiff", "self.stiffness @ here.coefs", 1.05),
-        ("uncertainty/stiff", "+ self.stiffness)", "+ 1.05 * self.stiffness)"),
+        ("selection/smooth", "(self.scaled @ here.coefs) @ self.scaled", 1.05),
+        ("selection/smooth", "self.scaled.T @ self.scaled", 1.05),
+    ],
+    "closed_bands confint": [
+        ("uncertainty/laplace", "gradient @ self.steps.T", 1.1),
+        ("uncertainty/laplace", "(each[rows] - 1)", "0 * each[rows]"),
+        ("uncertainty/laplace", "np.diag(1 / shares)", 1.3),
+        ("uncertainty/closed_bands", "np.maximum.accumulate(lower)", "lower"),
+        ("uncertainty/closed_bands", "np.minimum(limits[0], estimate)", "limits[0]"),
+        ("uncertainty/statistic", "kurtosis - 1", "0"),
+        ("uncertainty/statistic", "> FURTHEST", "> np.inf"),
+        ("model/distribution", "x * (1 - p[inner])", 1.01),
+    ],
+    "blind significant_modes": [
+        ("uncertainty/laplace", "shift / (1 - share)", 1.5),
+        ("uncertainty/blind", "highs.max()", "highs.min()"),
+        ("uncertainty/intervals", "matters & ~held_in", "matters & False"),
+        (
+            "uncertainty/modes",
+            "critical_depth(shifts, level))",
+            "0.3 * critical_depth(shifts, level))",
+        ),
     ],
     "free": [
         ("selection/free", "evaluation.residual @ moves", 1.05),

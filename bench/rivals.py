@@ -1,4 +1,4 @@
-"""The log-densities that our two estimates and their three rivals find for the same samples."""
+"""The log-densities that our three estimates and their three rivals find for the same samples."""
 
 import warnings
 from collections.abc import Iterator
@@ -48,9 +48,10 @@ def curves(
             logs = {
                 "R": np.log(r[1:] * inside),
                 "default": d.logpdf(grid),
+                "smooth": ls.fit(x, bounds=bounds, method="smooth").logpdf(grid),
                 "average": ls.fit(x, bounds=bounds, method="average").logpdf(grid),
                 "Kde1d": np.log(np.where(inside, kernel.pdf(grid), 0)),
-                "gaussian_kde": gaussian_kde(x).logpdf(grid),
+                "gaussian_kde": np.log(gaussian_kde(x).pdf(grid)),
             }
         bic = -2 * d.logpdf(x).sum() + np.log(len(x)) * (len(d.knots) - 1) - r[0]
         yield logs, bic if np.isfinite(r).all() else np.nan

@@ -54,7 +54,7 @@ def test_the_bootstrap_and_the_delta_method_agree_at_fixed_knots(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_default_band_serves_every_kind_of_data(kind):
+def test_the_bootstrap_band_serves_every_kind_of_data(kind):
     data, options = KINDS[kind]
     fit = ls.fit(data, **options)
     band = fit.band(POINTS, n_resamples=5, rng=1)
@@ -95,7 +95,7 @@ def test_a_billion_counts_give_a_narrow_band():
     assert_allclose(band.upper - band.lower, 2 * Z * np.sqrt(0.25 / 1e9), rtol=0.7)
 
 
-@pytest.mark.parametrize("method", ["wald", "bootstrap-se", "bootstrap-percentile"])
+@pytest.mark.parametrize("method", ["laplace", "wald", "bootstrap-se", "bootstrap-percentile"])
 def test_shapes_and_the_ends_of_the_support(d, method):
     options = {"method": method, "level": 0.5, "n_resamples": 4, "rng": 1, "simultaneous": True}
     band = d.band([[-1.0, np.inf], [np.nan, 3.0]], of="cdf", **options)
@@ -114,15 +114,17 @@ def test_the_points_are_copied(d):
     assert_array_equal(band.x, POINTS)
 
 
-def test_bands_follow_a_change_of_units(d):
-    scaled = ls.fit(1024 * X, bounds=(0, None))
-    band, other = d.band(POINTS, rng=2), scaled.band(1024 * POINTS, rng=2)
+@pytest.mark.parametrize("method", ["laplace", "bootstrap-se"])
+def test_bands_follow_a_change_of_units(d, method):
+    scaled, how = ls.fit(1024 * X, bounds=(0, None)), {"method": method, "rng": 2}
+    band, other = d.band(POINTS, **how), scaled.band(1024 * POINTS, **how)
     assert_allclose(1024 * other.upper, band.upper, rtol=1e-6)
 
 
-def test_the_upper_limit_stays_small_beyond_the_data():
+@pytest.mark.parametrize("method", ["laplace", "bootstrap-se"])
+def test_the_upper_limit_stays_small_beyond_the_data(method):
     fit = ls.fit(ls.datasets.faithful()["eruptions"])
-    assert (fit.band([1.0, 1.4, 5.6, 6.0], rng=0).upper < 0.2).all()
+    assert (fit.band([1.0, 1.4, 5.6, 6.0], method=method, rng=0).upper < 0.2).all()
 
 
 @pytest.mark.parametrize("method", ["bootstrap-se", "bootstrap-percentile"])
@@ -135,7 +137,7 @@ def test_limits_from_normal_draws(method, simultaneous):
     assert_allclose(margins.mean(1), [-half, half], rtol=0.05)
 
 
-def test_the_default_margins_are_students_until_chebyshev_caps_them():
+def test_the_bootstraps_margins_are_students_until_chebyshev_caps_them():
     request, zero = Request("pdf", "bootstrap-se", 0.95, 1.0, False, None, None, None), np.zeros(1)
     mild = np.tile([[-0.1], [0.1]], (5, 1))
     half = 0.1 * stats.t(10).ppf(0.975)

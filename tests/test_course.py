@@ -12,7 +12,16 @@ from scipy.integrate import quad
 
 import logspline_nb as ls
 from logspline_nb import course
-from logspline_nb.course import binning, censoring, errors, free_knots, pmle, power, stepwise
+from logspline_nb.course import (
+    binning,
+    censoring,
+    errors,
+    free_knots,
+    pmle,
+    power,
+    smooth,
+    stepwise,
+)
 from logspline_nb.course.knots import choose, knot_count, place_knots
 from logspline_nb.course.newton import fit_at
 from logspline_nb.course.normaliser import exact
@@ -243,3 +252,23 @@ def test_a_peak_that_the_panels_miss_is_refused(width, message):
     x = np.r_[np.random.default_rng(0).normal(400, width, 100_000), 0, 1000]
     with pytest.raises(RuntimeError, match=message):
         course.fit(x, [0, 100, 1000])
+
+
+@SEEDS
+@pytest.mark.parametrize("name", ["marron-wand-4", "marron-wand-8", "t3"])
+def test_the_smooth_fit_and_its_limits(name, seed):
+    x = draw(name, 300, seed)
+    (model, variances), d = (
+        smooth.smooth(x),
+        ls.fit(x, method="smooth", transform=None, edges=False),
+    )
+    z = d.ppf(np.linspace(0.02, 0.98, 25))
+    assert_allclose(model.knots, d.knots)
+    assert_allclose(model.pdf(z), d.pdf(z), rtol=0.01)
+    band, (lower, upper) = d.band(z), smooth.smooth_band(x, variances, z)
+    assert_allclose([band.lower, band.upper], [lower, upper], rtol=0.015)
+    error = smooth.standard_error(
+        smooth.penalised_fit(x, smooth.loosened(variances)), lambda f: f.cdf(z[12])
+    )
+    limits = d.confint(lambda f: 100 + f.cdf(z[12]))  # as a statistic, and not as a band
+    assert_allclose(limits.upper - limits.lower, 2 * 1.96 * error, rtol=0.01)

@@ -48,7 +48,7 @@ every_kind = pytest.mark.parametrize("kind", ALL_KINDS)
 every_method = pytest.mark.parametrize("method", METHODS)
 pytestmark = pytest.mark.filterwarnings("ignore:.*(chain|mix|effective)")
 
-# The bands that resample serve every method. Each of the others serves only these.
+# The default band and those that resample serve every method. Each of the others serves only these.
 SERVES = {
     "wald": {"stepwise", "deletion", "fixed", "free", "1991", "1992", "2000"},
     "free-knot": {"free"},
@@ -81,6 +81,7 @@ def assert_sound(band, d):
 def test_the_fit_is_near_the_truth_and_has_its_own_bands_and_saves(method, kind, tmp_path):
     d = fitted(method, kind)
     assert cdf_error(d) < (0.15 if kind == "current status" else 0.08)  # it converges like n^(-1/3)
+    assert_sound(d.band(POINTS, of="cdf"), d)
     for name, served in SERVES.items():
         if method in served:
             assert_sound(d.band(POINTS, of="cdf", method=name, level=0.8), d)
@@ -101,7 +102,7 @@ def test_the_fit_is_near_the_truth_and_has_its_own_bands_and_saves(method, kind,
 )
 def test_resampling_serves_each_kind_and_each_method(method, kind):
     d = fitted(method, kind)
-    for name in sorted(set(BANDS) - set(SERVES)):
+    for name in sorted(set(BANDS) - set(SERVES) - {"laplace"}):
         assert_sound(d.band(POINTS, of="cdf", method=name, level=0.5, n_resamples=3, rng=0), d)
 
 

@@ -19,8 +19,7 @@ CHAPTERS = sorted((NBS / "course").glob("[0-9]*.ipynb"))
 
 def test_each_chapter_has_its_own_two_or_three():
     numbers = [[number for number, _ in exercises_in(path)] for path in CHAPTERS]
-    assert len(numbers) == 12
-    for chapter, found in enumerate(numbers, 1):
+    for chapter, found in zip([*range(1, 13), 14], numbers, strict=True):
         assert found in ([f"{chapter}.{k}" for k in range(1, last + 1)] for last in (2, 3))
     assert [number for found in numbers for number in found] == list(check.exercises)
 

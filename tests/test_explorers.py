@@ -36,7 +36,14 @@ MOVES = {  # for each explorer, settings that must each change the picture
     "bin_width": [{"width": 0.5}, {"origin": 0.35}, {"likelihood": "midpoint"}],
     "censoring": [{"share": 0.3}, *({"scheme": name} for name in list(SCHEMES)[1:])],
     "pmle": [{"alpha": 1 / 5}, {"penalty": 0.5}, {"smoothing": "fixed"}, {"smoothing": "none"}],
-    "bands": [{"method": "wald"}, {"level": 0.8}, {"simultaneous": True}, {"curve": "sf"}],
+    "bands": [
+        {"method": "wald"},
+        {"level": 0.8},
+        {"simultaneous": True},
+        {"curve": "sf"},
+        {"method": "laplace"},
+    ],
+    "smoothing": [{"strength": 4}, {"stepwise": True}, {"curve": "logpdf"}],
     "workbench": [{"band": False}, {"method": "fixed"}, {"low": "-1"}, {"curve": "cdf"}],
 }
 

@@ -51,3 +51,12 @@ def test_a_version_1_fit_keeps_its_notes_at_another_penalty_and_saves_again(tmp_
     assert_allclose(
         ls.load(tmp_path / "fit.json").pdf(x), FROZEN["version1/edged"]["pdf"], rtol=1e-9
     )
+
+
+@pytest.mark.filterwarnings("ignore::logspline_nb.FitWarning")
+@pytest.mark.parametrize("zeros", [0, 60])
+def test_a_loaded_fit_has_the_same_moments(zeros, tmp_path):
+    d = ls.fit(np.r_[np.zeros(zeros), ls.datasets.faithful()["eruptions"]])
+    d.save(tmp_path / "fit.json")
+    again = ls.load(tmp_path / "fit.json")
+    assert (again.stats("mvsk"), again.gini()) == (d.stats("mvsk"), d.gini())

@@ -11,6 +11,7 @@ import logspline_nb as ls
 from logspline_nb.shape.pmle import PMLE
 
 FUNCTIONS = [ls.fit, ls.pmle, PMLE.smooth, ls.read_table, ls.Table.numbers, ls.Band, ls.Fit.band]
+FUNCTIONS += [ls.Interval, ls.Fit.confint, ls.Fit.significant_modes]
 FUNCTIONS += [ls.Sample.binned, ls.Sample.intervals, ls.Distribution.pdf]
 
 

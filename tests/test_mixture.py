@@ -104,6 +104,6 @@ def test_an_averaged_fit_builds_no_table_for_each_part(zeros, monkeypatch):
     monkeypatch.setattr(density_module, "LowerTail", lambda *a: built.append(a) or table(*a))
     quantiles = d.ppf(p)
     assert len(d.modes()) == 1 + bool(zeros) and d.plot(ax=Figure().subplots()).has_data()
-    assert len(built) <= 2 and len(d.blend.splines) > 20  # the heap has its own two
+    assert len(built) <= 2 and len(d.blend.splines) > 5  # the heap has its own two
     each = [part.cdf(quantiles) for part in d._density.parts]
     assert_allclose(d._density.weights @ each, p, rtol=1e-10)

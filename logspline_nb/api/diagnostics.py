@@ -199,7 +199,7 @@ def warn_of_moment(
     start, stop = np.where(
         abs(np.subtract(d.support(), observed)) > width, (first, last), d.support()
     )
-    distances = abs(np.array([x.clip(start, stop), x]) - d.median()) * mass ** (1 / order)
+    distances = abs(np.array([x.clip(start, stop), x]) - d._place(0.5)) * mass ** (1 / order)
     within, whole = ((distances / distances[1].max()) ** order).sum(1)
     beyond = float(mass[(x < start) | (x > stop)].sum())
     if 1 - within / whole > (0.1 if beyond * d.n > 5 else 0.5):

@@ -131,17 +131,20 @@ def fit(
     bounds : (float or None, float or None)
         The support. None or ±inf leaves an end open, except that when every row is truncated on
         that side, the support ends with the outermost window.
-    method : {"stepwise", "deletion", "fixed", "free", "bayes", "average", "1991", "1992", "2000"}
-        Knot addition then deletion; deletion alone; no selection; knots as parameters; the
-        posterior mean; or an average over the selection, which is the most accurate. A year is
-        that paper's procedure, with nothing added. A `Bayes` is "bayes" with its settings.
+    method : str or Bayes
+        "stepwise" adds knots and then deletes them; "deletion" only deletes, and "fixed" selects
+        nothing. "smooth" has 40 knots and a roughness penalty. "average" mixes that with the
+        stepwise models, and is the most accurate. "free" makes the knots parameters, and "bayes"
+        gives the posterior mean; a `Bayes` is "bayes" with its settings. "1991", "1992" and
+        "2000" are those papers' procedures, with nothing added.
     knots : int, array_like, "1991" or "1992", optional
-        The knots ("fixed") or the starting knots: a count, positions, or a paper's rule.
+        The knots ("fixed", "smooth") or the starting knots: a count, positions, or a paper's rule.
     max_knots : int, optional
         The most knots to try, up to 100. By default it grows with the sample size.
     penalty : float, optional
         The cost of a parameter. By default it is log(n) + 2 for "stepwise", 2 for "free", 3 for
-        "1991", and log(n) for the others.
+        "1991", and log(n) for the others. For "smooth", k times log(n) + 2 makes the fit as
+        smooth as if k observations counted as one.
     transform : {"auto", None, "power"}
         "auto" transforms the data only where the raw scale cannot serve. "power" is the 1991
         paper's transformation for positive data.

@@ -17,6 +17,7 @@ from ..data.sample import Sample
 from ..data.tally import Tally, row_masses, tally
 from ..model.distribution import Distribution, plot_grid, plot_range
 from ..selection.estimate import Estimate
+from ..selection.smooth import Smoothing
 from ..uncertainty.band import Band
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 # %% auto #0
 __all__ = ['histogram_edges', 'own_bins', 'draw_events', 'bar_heights', 'draw_histogram', 'step_corners', 'draw_steps', 'draw_pp',
-           'fit_range', 'body_range', 'note_outside', 'ceiling', 'draw_fit', 'draw_band']
+           'fit_range', 'body_range', 'note_outside', 'ceiling', 'has_own_knots', 'draw_fit', 'draw_band']
 
 # %% ../../nbs/engine/09_api/03_plots.ipynb #ba1d9fcf
 def histogram_edges(n: float, xlim: Bounds, unit: float, origin: float, start: float) -> Array:
@@ -129,14 +130,14 @@ def fit_range(d: Distribution, observed: Bounds) -> Bounds:
 def body_range(d: Estimate, xlim: Bounds) -> Bounds:
     """`xlim`, less any long tail in which the density is too low to see."""
     smooth = d.continuous
-    q, x = smooth.ppf(np.linspace(0.01, 0.99, 99)), d.ppf(np.linspace(0.005, 0.995, 199))
+    q, x = smooth._place(np.linspace(0.01, 0.99, 99)), d._place(np.linspace(0.005, 0.995, 199))
     i = (q[50:] - q[:-50]).argmin()
     left, right, width = q[i], q[i + 50], q[i + 50] - q[i]
     visible = np.r_[x[d.pdf(x) * width > 0.02], q[24], q[74]]
     start, stop = min(visible.min(), left - 8 * width), max(visible.max(), right + 8 * width)
     margin = 0.04 * (stop - start)
     start, stop = max(xlim[0], start - margin), min(xlim[1], stop + margin)
-    return max(start, min(smooth.ppf(0.001), x[0]) - margin), stop
+    return max(start, min(smooth._place(0.001), x[0]) - margin), stop
 
 
 def note_outside(ax: Axes, d: Distribution, xlim: Bounds) -> None:
@@ -170,6 +171,11 @@ def ceiling(d: Estimate, xlim: Bounds) -> float:
     return float(2 * min(d.pdf(x).max(), 2 * tallest_bar))
 
 
+def has_own_knots(d: Estimate) -> bool:
+    """Whether the knots describe the curve. Those of an average or a smooth fit do not."""
+    return d.blend is None and not isinstance(d.details, Smoothing)
+
+
 def draw_fit(ax: Axes, d: Estimate, what: str, xlim: Bounds, data: bool, **line: Any) -> None:
     """The curve `what`, over whichever picture of the data belongs under it."""
     fresh = not ax.has_data()
@@ -198,6 +204,6 @@ def draw_band(ax: Axes, band: Band, what: str, color: Any) -> None:
     bottom, top = ax.get_ylim()
     room = top - bottom
     ax.fill_between(x, *np.clip([lower, upper], bottom - 100 * room, top + 100 * room), **look)
-    seen = (estimate >= bottom) & (estimate <= top)
+    seen = (estimate >= bottom) & (estimate <= top) & (upper < np.inf)
     ends = lower[seen].min(initial=bottom), upper[seen].max(initial=top)
     ax.set_ylim(max(ends[0], bottom - room / 2), min(ends[1], top + room))

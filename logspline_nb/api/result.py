@@ -5,6 +5,7 @@
 # %% ../../nbs/engine/09_api/04_result.ipynb #285e2134
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,27 +13,39 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .diagnostics import check_notes, evidence_for, notes_of, warn_of_moment
-from .plots import body_range, draw_band, draw_fit, draw_pp, fit_range, note_outside
+from logspline_nb.api.plots import (
+    body_range,
+    draw_band,
+    draw_fit,
+    draw_pp,
+    fit_range,
+    has_own_knots,
+    note_outside,
+)
 from .summary import Summary, summarise
 from ..base import figures
 from ..base.errors import Array, Bounds, DataError, as_generator, check_choice
 from ..data.checks import as_size
 from ..data.tally import tally
-from ..model.distribution import CURVES, plot_grid
+from ..model.distribution import CURVES, Distribution, as_floats, plot_grid
 from ..selection.estimate import Estimate
 from ..uncertainty.band import Band
+from ..uncertainty.blind import known_range, piled_at_the_data, warn_if_blind
 from logspline_nb.uncertainty.dispatch import (
     Request,
     data_of,
     find_band,
     find_mode_shares,
 )
+from ..uncertainty.intervals import Interval, find_interval
+from ..uncertainty.modes import find_significant_modes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['band', 'mode_shares', 'with_penalty', 'usual_band', 'band_to_draw', 'plot', 'Fit']
+__all__ = ['band', 'confint', 'significant_modes', 'mode_shares', 'with_penalty', 'usual_band', 'band_to_draw', 'plot', 'Wary',
+           'Fit']
 
 # %% ../../nbs/engine/09_api/04_result.ipynb #b05bc0f0
 def band(
@@ -40,7 +53,7 @@ def band(
     x: ArrayLike,
     *,
     of: str = "pdf",
-    method: str = "bootstrap-se",
+    method: str = "auto",
     level: float = 0.95,
     expand: float = 1.0,
     simultaneous: bool = False,
@@ -56,9 +69,11 @@ def band(
         The points; for quantiles, the probabilities.
     of : {"pdf", "cdf", "sf", "hazard", "quantile"}
         The curve.
-    method : {"bootstrap-se", "bootstrap-percentile", "wald", "free-knot", "bayes"}
-        The bootstraps repeat the whole fit. "wald" takes the knots as known, so it is too
-        narrow. "free-knot" needs a fit by method "free", and "bayes" one by method "bayes".
+    method : str
+        "laplace" is in closed form, from a smooth fit. "bootstrap-se" and "bootstrap-percentile"
+        repeat the whole fit. "auto" is "laplace", except that it is "bootstrap-se" for
+        `Sample.draws`, or if `n_resamples` or `n_jobs` is given. "wald" takes the knots as known,
+        so it is too narrow. "free-knot" and "bayes" need a fit by method "free" or "bayes".
     level : float
         The nominal coverage, between 0 and 1.
     expand : float
@@ -84,12 +99,69 @@ def band(
     return find_band(self, x, request)
 
 # %% ../../nbs/engine/09_api/04_result.ipynb #07bf5aa6
+def confint(
+    self: Fit,
+    statistic: str | Callable[[Distribution], Any],
+    *,
+    level: float = 0.95,
+    method: str = "auto",
+    expand: float = 1.0,
+    n_resamples: int | None = None,
+    n_jobs: int | None = None,
+    rng: Any = None,
+) -> Interval:
+    """Confidence limits for any number that can be computed from the distribution.
+
+    Parameters
+    ----------
+    statistic : str or callable
+        "mean", "median", "std", "var" or "gini"; or a function that takes a `Distribution` and
+        returns a number or an array, such as `lambda f: f.sf([12, 24])`.
+    level, method, expand, n_resamples, n_jobs, rng
+        As for `band`. A statistic that moves in jumps needs "bootstrap-percentile" or "bayes".
+
+    Returns
+    -------
+    Interval
+        With `estimate`, `lower` and `upper`. Where the data cannot answer, as for a median beyond
+        the end of follow-up, there is a warning, and a limit is open.
+
+    Examples
+    --------
+    >>> import logspline_nb as ls
+    >>> ls.fit(ls.datasets.faithful()["waiting"]).confint("mean")
+    <Interval: mean 70.9, 95% limits 69.24 to 72.47, by laplace>
+    """
+    request = Request(None, method, level, expand, False, n_resamples, n_jobs, as_generator(rng))
+    return find_interval(self, statistic, request)
+
+# %% ../../nbs/engine/09_api/04_result.ipynb #d661ed26
+def significant_modes(self: Fit, level: float = 0.95) -> Array:
+    """The modes that the data support, in increasing order; never fewer than one.
+
+    Two peaks count as two only if the valley between them is too deep for chance. One mode is no
+    proof that there are not more: a small sample cannot show them.
+
+    Parameters
+    ----------
+    level : float
+        From 0.5 to 0.999. A density with one mode is given more in at most about 1 − `level` of
+        samples.
+
+    Returns
+    -------
+    ndarray
+        The positions. They are among `modes()`, unless the data support a peak that the fit lacks.
+    """
+    return find_significant_modes(self, level)
+
+# %% ../../nbs/engine/09_api/04_result.ipynb #717153bc
 def mode_shares(
     self: Fit, *, n_resamples: int | None = None, n_jobs: int | None = None, rng: Any = None
 ) -> dict[int, float]:
     """The share of bootstrap refits that have each number of modes.
 
-    It shows how stable the count is. It is not a test, nor a probability about the truth.
+    It shows how stable the count is. It is not a test: for that, use `significant_modes`.
 
     Parameters
     ----------
@@ -130,7 +202,8 @@ def band_to_draw(d: Fit, given: Band | bool, what: str, xlim: Bounds) -> Band:
     """The band that was given, if it suits the curve `what`; for True, the usual band."""
     usual = usual_band(d, what)
     if given is True:
-        return d.band(plot_grid(d, xlim), **usual)
+        start, stop = np.clip(xlim, *known_range(d))
+        return d.band(plot_grid(d, (start, stop)), **usual)
     if not isinstance(given, Band):
         raise DataError(f"band must be True, False or a result of Fit.band, not {given!r}.")
     suited = "cdf" if given.of == "quantile" else given.of
@@ -166,8 +239,8 @@ def plot(
     data, knots : bool
         Whether to draw the data (a histogram, or the Kaplan–Meier curve) and the knots.
     band : bool or Band
-        A band to shade. True is the default 95% band with `rng=0`, or for a fit by method
-        "bayes" the credible band. A band for quantiles goes with "cdf".
+        A band to shade. True is the default 95% band, as far as the data show the shape; for a
+        fit by method "bayes" it is the credible band. A band for quantiles goes with "cdf".
     hdr : float, optional
         The probability of a highest-density region to shade.
     **line
@@ -192,19 +265,41 @@ def plot(
         xlim = body_range(self, xlim) if what in ("pdf", "cdf") else xlim
     shaded = band_to_draw(self, band, what, xlim) if band else None
     draw_fit(ax := ax or figures.panels()[0], self, what, xlim, data, hdr=hdr, **line)
-    if knots and self.blend is None:
+    if knots := knots and has_own_knots(self):
         figures.mark_knots(ax, self.knots)
     if shaded is not None:
         draw_band(ax, shaded, what, line.get("color", figures.BAND))
     if fresh and chosen:
         note_outside(ax, self, xlim)
-    if fresh and knots and self.blend is None:
+    if fresh and knots:
         ax.legend(frameon=False, fontsize="small", borderaxespad=1.5 if ax.texts else 0.5)
     return ax
 
 # %% ../../nbs/engine/09_api/04_result.ipynb #9f3b81cc
+class Wary(Estimate):
+    """An estimate that warns of an answer which the data cannot give."""
+
+    def ppf(self, q: ArrayLike) -> Array:
+        """The quantile function. Like `median`, it warns of a quantile that the data cannot see."""
+        warn_if_blind(self, x := super().ppf(q), "A quantile")
+        return x
+
+    def isf(self, q: ArrayLike) -> Array:
+        """The inverse of `sf`, with the same warning as `ppf`."""
+        warn_if_blind(self, x := super().isf(q), "A quantile")
+        return x
+
+    def restricted_mean(self, t: ArrayLike) -> Array:
+        """E[min(X, t)], the area under a survival curve up to `t`. It warns beyond follow-up."""
+        warn_if_blind(self, as_floats(t), "A mean restricted to a point")
+        return super().restricted_mean(t)
+
+    def _rivals(self) -> list[Distribution]:
+        return piled_at_the_data(self)
+
+# %% ../../nbs/engine/09_api/04_result.ipynb #c3b3cda0
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Estimate, kind="fit"):
+class Fit(Wary, kind="fit"):
     """A logspline estimate, as `fit` returns it. It has every method of `Distribution`.
 
     Attributes
@@ -235,6 +330,8 @@ class Fit(Estimate, kind="fit"):
     shown: str = field(default="pdf", kw_only=True)  # the curve that a notebook displays
 
     band = band
+    confint = confint
+    significant_modes = significant_modes
     mode_shares = mode_shares
     with_penalty = with_penalty
     plot = plot

@@ -75,7 +75,8 @@ class Summary:
 def summarise(d: Estimate, rows: str, observed: Bounds, notes: tuple[str, ...]) -> Summary:
     """The summary of a fit to data that `rows` describes, and that span `observed`."""
     (low, high), (first, last) = d.support(), observed
-    knots = ", ".join(f"{t:.6g}" for t in d.model.knots)
+    places = [f"{t:.6g}" for t in d.model.knots]
+    knots = ", ".join(places if len(places) < 30 else [*places[:3], "…", *places[-3:]])
     heading = [
         f"Logspline fit, method {d.options.method!r}, on ({low:.6g}, {high:.6g})",
         f"Data: {rows}; n = {d.n:,.10g}",

@@ -76,6 +76,8 @@ ON_THE_DATA = {
     "determine the shape: any density within that stretch explains them all.",
     "full interval": "{share} of the data lie in the one interval ({lower:.6g}, {upper:.6g}). They "
     "do not determine the shape within it, so the mean and quantiles may be out by {error}.",
+    "open end": "Some rows are known only to lie {where} {place:.6g}, and no value was seen there. "
+    "The data give the probability {where} it, but not its shape.",
     "unspanned": "No window spans {place:.6g}, so how the probability divides between the two "
     "sides is not identified. Only the smoothness of the fit decides it.",
     "version 1": "{text}",  # a note from a saved file that kept only the words

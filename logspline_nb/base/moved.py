@@ -72,6 +72,7 @@ MOVED = {
     "shape.isotonic": "course.pmle",
     "shape.turns": "shape.pieces",
     "uncertainty.methods": "uncertainty.dispatch",
+    "uncertainty.stiff": "selection.smooth",
     "uncertainty.simultaneous": "uncertainty.bootstrap",
 }
 

@@ -86,7 +86,7 @@ def edges(text: str) -> str | bool:
 FITTING: Options = {
     "bounds": {"type": bound, "nargs": 2, "metavar": ("L", "U"), "help": "such as: 0 inf"},
     "method": {
-        "help": "stepwise (the default), average, fixed, deletion, free, bayes, "
+        "help": "stepwise (the default), average, smooth, fixed, deletion, free, bayes, "
         "or a paper's year: 1991, 1992, 2000"
     },
     "knots": {

@@ -18,7 +18,7 @@ import numpy as np
 from scipy import special as sp
 
 from ..base.errors import Array, Bounds, check_choice
-from ..model.distribution import Moments, find_modes
+from ..model.distribution import Shares, find_modes
 
 # %% ../../nbs/engine/03_data/07_truths.ipynb #b55fe45a
 class Family(NamedTuple):
@@ -101,7 +101,7 @@ def mixed_draw(parts: tuple[Part, ...], n: int, rng: np.random.Generator) -> Arr
 
 # %% ../../nbs/engine/03_data/07_truths.ipynb #c2f9137b
 @dataclass(frozen=True)
-class Truth(Moments):
+class Truth(Shares):
     """A known density, with `pdf`, `cdf`, `ppf`, `rvs` and the other methods of a distribution.
 
     Attributes

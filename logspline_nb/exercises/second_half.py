@@ -7,7 +7,8 @@ __all__ = ['EXERCISES', 'geyser', 'best_positive', 'best_rate', 'weibull_cases',
            'survival_cases', 'interval_loglik', 'interval_cases', 'expected_counts', 'count_cases',
            'corrected_variance', 'variance_cases', 'off_by', 'ratio_error', 'error_cases', 'percentile_band',
            'percentile_cases', 'chance_of_knots', 'prior_cases', 'accept_addition', 'min_max', 'isotonic_cases',
-           'height_at_zero', 'first_step_cases']
+           'height_at_zero', 'first_step_cases', 'effective_size', 'size_cases', 'common_variance', 'common_cases',
+           'coverage_with_bias']
 
 # %% ../../nbs/engine/13_exercises/03_second_half.ipynb #83023504
 from dataclasses import replace
@@ -18,7 +19,7 @@ from math import comb
 import numpy as np
 from scipy import stats
 from scipy.integrate import quad
-from scipy.optimize import isotonic_regression, minimize_scalar
+from scipy.optimize import brentq, isotonic_regression, minimize_scalar
 
 from .. import datasets
 from ..course.basis import basis
@@ -389,4 +390,78 @@ EXERCISES["12.2"] = Exercise(
             lambda x: len(x) * height_at_zero(x)
         ),
     },
+)
+
+# %% ../../nbs/engine/13_exercises/03_second_half.ipynb #08b3c3c2
+def effective_size(information: Array, penalty: Array) -> float:
+    return float(np.trace(np.linalg.solve(information + penalty, information)))
+
+
+def size_cases() -> Cases:  # in the right axes, each parameter counts I / (I + P)
+    axes = np.array([[1.0, 2, 0], [0, 1, 1], [1, 0, 3]])
+    pairs = np.array([[[4, 3, 1], [0, 1, 9]], [[5, 2, 2], [1, 0, 0]]])
+    return [
+        ((axes @ np.diag(i) @ axes.T, axes @ np.diag(p) @ axes.T), np.sum(i / (i + p)))
+        for i, p in pairs
+    ]
+
+
+EXERCISES["14.1"] = Exercise(
+    effective_size,
+    size_cases,
+    "$H=I+P$. `np.linalg.solve(H, I)` is $H^{-1}I$, and `np.trace` adds up its diagonal.",
+    "With no penalty it is the trace of the identity, which is the number of coefficients. As "
+    r"$v\to0$ it tends to 2: the penalty leaves only a parabola's slope and curvature free.",
+    {
+        "That counts the parameters that the penalty takes away.": (
+            lambda i, p: effective_size(p, i)
+        ),
+        "Dividing matrices entry by entry is not multiplying by the inverse.": (
+            lambda i, p: np.trace(i / (i + p))
+        ),
+    },
+)
+
+# %% ../../nbs/engine/13_exercises/03_second_half.ipynb #575db00e
+def common_variance(changes: Array, freedom: Array) -> float:
+    return float(np.sum(changes**2) / np.sum(freedom))
+
+
+def common_cases() -> Cases:  # where the summed slopes cross zero, by a numerical search
+    d, e = np.array([1.5, -0.2, 3.0, 0.7]), np.array([0.6, 0.1, 0.9, 0.3])
+    return [((d, e), brentq(lambda v: np.sum(d**2 / v - e), 1e-3, 1e3))]
+
+
+EXERCISES["14.2"] = Exercise(
+    common_variance,
+    common_cases,
+    r"The slopes add up to $\frac12\bigl(\sum\hat d_j^2/v-\sum e_j\bigr)$.",
+    r"Both $\hat d_j$ and $e_j$ come from a fit, and so depend on the $v$ that we began with. The "
+    "answer is the $v$ that gives itself back.",
+    {
+        "Divide by the degrees of freedom, not by the number of changes.": (
+            lambda d, e: np.mean(d**2)
+        ),
+        "Add up first, and divide once.": lambda d, e: np.mean(d**2 / e),
+        "That is the standard deviation.": lambda d, e: np.sqrt(common_variance(d, e)),
+    },
+)
+
+# %% ../../nbs/engine/13_exercises/03_second_half.ipynb #602b5a9e
+def coverage_with_bias(b: float) -> float:
+    return float(stats.norm.cdf(1.96 - b) - stats.norm.cdf(-1.96 - b))
+
+
+EXERCISES["14.3"] = Exercise(
+    coverage_with_bias,  # the squared error, standardised, is a non-central chi-square
+    lambda: [((b,), stats.ncx2.cdf(1.96**2, 1, b**2)) for b in (0.3, 1.0, -2.0)],
+    "The error, in standard deviations, is normal with mean $b$ and variance 1. It must lie "
+    "between −1.96 and 1.96. Use `stats.norm.cdf`.",
+    "Under about 0.3 standard deviations. At $b=1$, as for an estimate that balances bias and "
+    "noise, the coverage is 83%.",
+    {
+        "The interval can miss on either side.": lambda b: stats.norm.cdf(1.96 - b),
+        "That is the chance of a miss.": lambda b: 1 - coverage_with_bias(b),
+    },
+    1e-4,
 )

@@ -23,7 +23,7 @@ import traitlets
 from ..api.result import Fit, usual_band
 from ..base.errors import DataError, FitError, warn
 from ..base.storage import to_json
-from .band_explorer import GRID, band_grid
+from .band_explorer import band_grid, grid_code
 from .canvas import paint
 from .chooser import Chooser
 from .controls import control, curve_menu, row
@@ -139,7 +139,8 @@ def shading(d: Fit, what: str) -> tuple[Band | None, list[str]]:
     """The band to shade, or None, and the arguments of `plot` that shade it."""
     options = usual_band(d, what)
     try:
-        return d.band(band_grid(d), **options), [f"band=d.band({arguments(GRID, **options)})"]
+        band = d.band(band_grid(d), **options)
+        return band, [f"band=d.band({arguments(grid_code(d), **options)})"]
     except FitError as error:
         warn(f"There is no band. {error}")
         return None, []

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..api.plots import bar_heights, step_corners
+from ..api.plots import bar_heights, has_own_knots, step_corners
 from ..api.result import Fit
 from ..base.figures import BAND, ESTIMATE, KNOTS, TRUTH
 from ..data.tally import tally
@@ -89,6 +89,6 @@ def estimate_panel(
     for rival, colour, label in rivals:
         add_curve(panel, rival, what, colour, label)
     add_curve(panel, d, what, ESTIMATE, "estimate", 2.5)
-    if not panel.grips:
+    if has_own_knots(d) and not panel.grips:
         panel.add("knots", d.knots, colour=KNOTS, label="knots")
     return add_truth(panel, chosen, what)

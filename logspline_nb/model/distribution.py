@@ -36,8 +36,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['CURVES', 'Primitives', 'as_floats', 'pointwise', 'Probabilities', 'check_shape', 'Quantiles', 'Moments', 'peaks',
-           'fine_grid', 'find_modes', 'plot_range', 'plot_grid', 'shade_region', 'Distribution', 'load']
+__all__ = ['CURVES', 'Primitives', 'as_floats', 'pointwise', 'Probabilities', 'check_shape', 'Quantiles', 'half_expectation',
+           'expectation', 'Moments', 'Shares', 'peaks', 'fine_grid', 'find_modes', 'plot_range', 'plot_grid',
+           'shade_region', 'Distribution', 'load']
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #3c74a86b
 class Primitives(Record, ABC):
@@ -71,6 +72,10 @@ class Primitives(Record, ABC):
     def _tail_index(self) -> tuple[float, float]:
         """For each tail, the order from which moments are infinite."""
         return np.inf, np.inf
+
+    def _rivals(self) -> list[Distribution]:
+        """Distributions that the data cannot tell from this one."""
+        return []
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #e2447bf2
 def as_floats(x: ArrayLike) -> Array:
@@ -175,13 +180,17 @@ class Quantiles(Probabilities):
         result[far] = self._quantile(1 - p[far], not upper)
         return result.clip(low, high)
 
+    def _place(self, q: ArrayLike, upper: bool = False) -> Array:
+        """`ppf`, or `isf` if `upper`, for grids and pictures: no subclass makes it warn."""
+        return pointwise(lambda p: self._invert(p, upper), q, (0, 1), (np.nan, np.nan))
+
     def ppf(self, q: ArrayLike) -> Array:
         """The quantile function, the inverse of `cdf`; NaN outside [0, 1]."""
-        return pointwise(lambda p: self._invert(p, False), q, (0, 1), (np.nan, np.nan))
+        return self._place(q)
 
     def isf(self, q: ArrayLike) -> Array:
         """The inverse of `sf`; NaN outside [0, 1]."""
-        return pointwise(lambda p: self._invert(p, True), q, (0, 1), (np.nan, np.nan))
+        return self._place(q, upper=True)
 
     def median(self) -> float:
         """The point with half of the probability on each side."""
@@ -215,6 +224,28 @@ class Quantiles(Probabilities):
         return self.ppf(np.maximum(rng.random(size), 2.0**-54))
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #c31aa4a6
+def half_expectation(
+    d: Quantiles, g: Callable[[Array], Array], ends: Array, places: Array, upper: bool
+) -> Array:
+    """∫ g f between the `ends`, on one side of the median; ∫ |g f|; and how much is in doubt."""
+    logtail = d.logsf if upper else d.logcdf
+    start, stop = np.sort(logtail(ends)).clip(None, np.log(0.5))
+    if not start < stop:
+        return np.zeros(3)
+    start, far = max(start, stop + np.log(1e-30)), stop + np.log(1e-20)
+    logs = np.r_[start, far, stop + np.log(np.linspace(0.02, 1, 50)), logtail(places)]
+    breaks = np.unique(logs.clip(start, stop))
+    parts, change = adaptive_panels(lambda u: g(d._place(np.exp(u), upper)) * np.exp(u), breaks)
+    return np.array([parts.sum(), abs(parts).sum(), change + abs(parts[breaks[1:] <= far]).sum()])
+
+
+def expectation(d: Quantiles, g: Callable[[Array], Array], ends: Array, jumps: Array) -> Array:
+    """The same three numbers for both halves together. `g` may have `jumps`."""
+    places = np.r_[d._breaks(), jumps]
+    with np.errstate(invalid="ignore"):
+        return np.asarray(sum(half_expectation(d, g, ends, places, up) for up in (False, True)))
+
+# %% ../../nbs/engine/02_model/04_distribution.ipynb #cb8d046e
 class Moments(Quantiles):
     """Expectations, as sums over a quadrature rule."""
 
@@ -248,7 +279,9 @@ class Moments(Quantiles):
 
     def std(self) -> float:
         """The standard deviation."""
-        unit = float(self.isf(0.1) - self.ppf(0.1)) or 1.0  # the variance itself may overflow
+        unit = (
+            float(self._place(0.1, True) - self._place(0.1)) or 1.0
+        )  # the variance itself may overflow
         return unit * float(np.sqrt(self._moment_about(self.mean(), 2, unit)))
 
     def _standardised(self, order: int) -> float:
@@ -307,21 +340,69 @@ class Moments(Quantiles):
             if conditional:
                 raise DataError(f"There is no probability between lb={lb!r} and ub={ub!r}.")
             return 0.0
-        shares = mass * np.array([1e-30, 1e-20, *np.linspace(0.01, 0.5, 50)])
-        lows, highs = np.clip([self.ppf(shares), self.isf(shares)], -1e300, 1e300).clip(*ends)
-        breaks = np.r_[lows, highs, self._breaks(), as_floats(points)].clip(lows[0], highs[0])
-        breaks, g = np.unique(breaks), np.vectorize(func or float, otypes=[float])
-        parts = adaptive_panels(lambda x: g(x) * self.pdf(x), breaks)
-        far = (breaks[1:] <= lows[1]) | (breaks[:-1] >= highs[1])
-        if not abs(parts[far]).sum() <= 1e-3 * abs(parts).sum() < np.inf:
-            warn("The expectation may not exist: it is not finite, or rests on the far tail.")
-        return float(parts.sum() / (mass if conditional else 1))
+        g = np.vectorize(func or float, otypes=[float])
+        total, size, doubt = expectation(self, g, ends, as_floats(points))
+        if not doubt <= 1e-3 * size < np.inf:
+            warn("The expectation may not exist: it is not finite, or rests on a pole or far tail.")
+        elif any(
+            not abs(expectation(rival, g, ends, as_floats(points))[0] - total) <= 0.1 * size
+            for rival in self._rivals()
+        ):
+            warn("The expectation rests on a stretch where the data do not determine the shape.")
+        return float(total / (mass if conditional else 1))
 
     def entropy(self) -> float:
         """The differential entropy, −E[log f(X)], in nats."""
         x, mass = (part[self._masses[1] > 1e-16] for part in self._masses)
         logs = self.logpdf(x)
         return float(-(mass * logs)[np.isfinite(logs)].sum())
+
+# %% ../../nbs/engine/02_model/04_distribution.ipynb #226a4cee
+class Shares(Moments):
+    """Means over part of the distribution, and the measures of inequality that they give."""
+
+    def restricted_mean(self, t: ArrayLike) -> Array:
+        """E[min(X, t)]. For a lifetime, it is the area under the survival curve up to `t`."""
+        whole = self.mean() if np.isposinf(as_floats(t)).any() else np.nan
+        return pointwise(self._restricted_mean, t, (-np.inf, np.inf), (-np.inf, whole))
+
+    def _restricted_mean(self, t: Array) -> Array:
+        if not len(t) or self._tail_index()[0] <= 1:
+            return np.full(len(t), -np.inf)
+        middle = np.minimum(self._middle, t)
+        breaks = np.unique(np.r_[self._breaks().clip(None, t.max()), middle, t])
+        x, weights = gauss_rule(breaks, 6)
+        smaller = np.exp(np.where(x < self._middle, self.logcdf(x), self.logsf(x)))
+        areas = (np.sign(x - self._middle) * weights * smaller).reshape(-1, 6).sum(1)
+        return np.asarray(middle + np.r_[0, areas.cumsum()][breaks.searchsorted(t)])
+
+    def _total(self, what: str) -> float:
+        """The mean, if it can be a total that is shared out."""
+        if not (mean := self.mean()) > 0:
+            raise DataError(f"The {what} needs a positive mean, and this one is {mean:.4g}.")
+        if (negative := float(self.cdf(0))) > 0.02:
+            warn(
+                f"The {what} is meant for positive values, and {negative:.0%} of the probability "
+                "lies below zero. If none can, fit with bounds=(0, None)."
+            )
+        return mean
+
+    def lorenz(self, p: ArrayLike) -> Array:
+        """The share of the total that the lowest fraction `p` holds; NaN outside [0, 1]."""
+        total = self._total("Lorenz curve")
+
+        def share(p: Array) -> Array:
+            result, inner = p.copy(), (p > 0) & (p < 1)
+            x = self._invert(p[inner], False)
+            result[inner] = (self._restricted_mean(x) - x * (1 - p[inner])) / total
+            return result
+
+        return pointwise(share, p, (0, 1), (np.nan, np.nan))
+
+    def gini(self) -> float:
+        """The Gini coefficient: 0 if all values are equal, and near 1 if a few hold everything."""
+        total, (x, mass) = self._total("Gini coefficient"), self._masses
+        return float(1 - 2 * mass @ (x * self.sf(x)) / total)
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #420b10a4
 def peaks(logs: Array) -> list[int]:
@@ -341,7 +422,7 @@ def peaks(logs: Array) -> list[int]:
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #49a79cbc
 def fine_grid(d: Quantiles) -> Array:
     """A few thousand points that show every peak and valley of `d`."""
-    start, stop = d.interval(1 - 2e-9)
+    start, stop = d._place(1e-9), d._place(1e-9, upper=True)
     breaks = d._breaks()
     breaks = np.unique(np.r_[start, breaks[(breaks > start) & (breaks < stop)], stop])
     return split(breaks, np.full(len(breaks) - 1, max(2, 2000 // len(breaks))))
@@ -377,7 +458,7 @@ CURVES = {
 
 def plot_range(d: Quantiles, within: Bounds = (-np.inf, np.inf)) -> Bounds:
     """A range that shows nearly all of `d`, unless its tails would flatten the picture."""
-    far_left, left, right, far_right = d.ppf([0.001, 0.05, 0.95, 0.999])
+    far_left, left, right, far_right = d._place([0.001, 0.05, 0.95, 0.999])
     furthest = 2 * (right - left)
     start, stop = max(far_left, left - furthest), min(far_right, right + furthest)
     start, stop = np.clip([start, stop], *within).tolist()
@@ -388,7 +469,7 @@ def plot_range(d: Quantiles, within: Bounds = (-np.inf, np.inf)) -> Bounds:
 def plot_grid(d: Quantiles, xlim: Bounds) -> Array:
     """Points to draw `d` at: evenly spaced, with more where the probability is."""
     start, stop = max(xlim[0], d.support()[0]), min(xlim[1], d.support()[1])
-    x = np.union1d(np.linspace(start, stop, 400), d.ppf(np.linspace(0.002, 0.998, 200)))
+    x = np.union1d(np.linspace(start, stop, 400), d._place(np.linspace(0.002, 0.998, 200)))
     return x[(x >= start) & (x <= stop)]
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #5996781c
@@ -407,7 +488,7 @@ def shade_region(ax: Axes, d: Distribution, probability: float | None) -> None:
         label = ""
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #1f99c30f
-class Distribution(Moments):
+class Distribution(Shares):
     """An estimated distribution. It is immutable, and acts like a frozen `scipy.stats` one."""
 
     def modes(self) -> Array:

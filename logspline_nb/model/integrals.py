@@ -106,8 +106,8 @@ def horizon(spline: Spline, bounds: Bounds, depth: float) -> Bounds:
     return float(max(bounds[0], start)), float(min(bounds[1], stop))
 
 # %% ../../nbs/engine/02_model/02_integrals.ipynb #b6b9b97a
-def adaptive_panels(f: Callable[[Array], Array], breaks: Array) -> Array:
-    """The integral of `f` over each panel, to about 1e-10 of the whole."""
+def adaptive_panels(f: Callable[[Array], Array], breaks: Array) -> tuple[Array, float]:
+    """The integral of `f` over each panel, and how much the last halving changed them."""
     nodes, weights = unit_rule(5)
 
     def rule(start: Array, width: Array) -> Array:
@@ -125,4 +125,4 @@ def adaptive_panels(f: Callable[[Array], Array], breaks: Array) -> Array:
         if not 0 < (again := np.tile(abs(change) > allowed, 2)).sum() < 20_000:
             break
         start, width, owner, whole = (v[again] for v in (start, width, np.tile(owner, 2), halves))
-    return totals
+    return totals, float(abs(change).sum())

@@ -9,6 +9,7 @@ __all__ = ['box', 'Delegate', 'Estimate']
 from abc import abstractmethod
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -90,6 +91,10 @@ class Estimate(Delegate):
     edges: tuple[Edge, ...] = field(default=(), kw_only=True)
     decisions: tuple[Decision, ...] = field(default=(), kw_only=True)
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "heaps", self.heaps.reshape(-1, 3))  # a file loses an empty shape
+        super().__post_init__()
+
     @cached_property
     def model(self) -> Model:
         """The model of the path that the penalty chooses."""
@@ -100,13 +105,21 @@ class Estimate(Delegate):
         """The estimate without its point masses."""
         return replace(self, heaps=self.heaps[:0]) if len(self.heaps) else self
 
+    @cached_property
+    def kept(self) -> dict[str, Any]:
+        """Costly results that depend on nothing but the estimate. They are not saved."""
+        return {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "kept"}
+
     def has_moment(self, order: int) -> bool:
         """Whether the tails are light enough for the moment of that `order` to be finite."""
         return order < min(self._tail_index())
 
     def density_of(self, splines: tuple[Spline, ...], weights: Array) -> Distribution:
         """The average of splines on the scale of the fit, carried back, with the point masses."""
-        bounds, shares = self.options.bounds, self.heaps.reshape(-1, 3)[:, 2]
+        bounds, shares = self.options.bounds, self.heaps[:, 2]
         if self.edges:
             parts, weights = edged_parts(self.edges, self.transform, splines, weights, bounds)
         else:

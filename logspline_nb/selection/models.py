@@ -31,13 +31,14 @@ class Model(Record, kind="model"):
         The knots, in the units of the data.
     loglik : float
         The log-likelihood, in the units of the data.
-    parameters : int
-        The number of free parameters, which the penalty multiplies.
+    parameters : int or float
+        The number of free parameters, which the penalty multiplies. For a smooth fit it is the
+        effective number.
     """
 
     knots: Array
     loglik: float
-    parameters: int
+    parameters: float
     spline: Spline = field(repr=False)  # the log-density on the scale of the fit
 
     def criterion(self, penalty: float) -> float:

@@ -194,9 +194,15 @@ def fitted(job: Job, known: Recording | None) -> Estimate:
     recording = known or find_recording(sample, data, options, method)
     recordings = [(recording, 0)] if known else readings(recording, data)
     rivals = list(contenders(sample, data, recordings, options, method))
-    d = best_estimate(job, rivals, em=not known)
-    if "dispersion" in method.guesses and (effect := design_effect(d, sample)) > HEAVY:
-        d = best_estimate(job := job._replace(effect=effect), rivals, em=not known)
+    weighed = "dispersion" in method.guesses and sample.weight is not None
+    first = job
+    if weighed and method.scout:  # the effect of weights is judged on a stepwise path
+        first = job._replace(method=replace(method, search=method.scout, scout=None))
+    d = best_estimate(first, rivals, em=not known)
+    if weighed and (effect := design_effect(d, sample)) > HEAVY:
+        job = job._replace(effect=effect)
+    if job is not first:
+        d = best_estimate(job, rivals, em=not known)
     return replace(d, decisions=(*d.decisions, *on_penalty(d, method, job.effect)))
 
 # %% ../../nbs/engine/06_selection/11_pipeline.ipynb #ef8b2fea

@@ -18,6 +18,7 @@ from logspline_nb.studies import (
     study_1992,
     study_2000,
     study_intervals,
+    study_limits,
     study_pmle,
 )
 
@@ -27,6 +28,7 @@ STUDIES: list[simulation.Study] = [
     *study_1992.STUDIES,
     *study_2000.STUDIES,
     *study_intervals.STUDIES,
+    *study_limits.STUDIES,
     *study_pmle.STUDIES,
     *departures.STUDIES,
 ]

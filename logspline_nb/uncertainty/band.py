@@ -80,7 +80,7 @@ class Curve:
                 case "hazard":
                     return np.log(d.hazard(self.x))
                 case "quantile":
-                    return self.transform.forward(d.ppf(self.x))
+                    return self.transform.forward(d._place(self.x))
             logit = d.logcdf(self.x) - d.logsf(self.x)
         return logit if self.of == "cdf" else -logit
 

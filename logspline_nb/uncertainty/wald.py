@@ -23,7 +23,6 @@ from ..model.distribution import Distribution
 from ..recording.edges import within
 from ..recording.reading import read
 from ..selection.estimate import Estimate
-from .band import Curve
 
 # %% ../../nbs/engine/07_uncertainty/03_wald.ipynb #5b1adfec
 class Parametric(NamedTuple):
@@ -69,7 +68,9 @@ def nudged(d: Estimate, model: Parametric, step: float) -> Iterator[Distribution
             yield replace(d, heaps=heaps).density_of((spline,), one)
 
 
-def delta_deviations(d: Estimate, model: Parametric, curve: Curve) -> Array:
+def delta_deviations(
+    d: Estimate, model: Parametric, curve: Callable[[Distribution], Array]
+) -> Array:
     """How far the curve moves for one standard error in each direction, a row for each."""
     up, down = (np.array([curve(e) for e in nudged(d, model, step)]) for step in (STEP, -STEP))
     with np.errstate(invalid="ignore"):
