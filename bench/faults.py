@@ -41,6 +41,7 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
         ("likelihood/roughness", "active.T @ active", 1.05),
         ("selection/smooth", "(self.scaled @ here.coefs) @ self.scaled", 1.05),
         ("selection/smooth", "self.scaled.T @ self.scaled", 1.05),
+        ("selection/smooth", "stiff.height + CLEARLY", "np.inf"),
     ],
     "closed_bands confint": [
         ("uncertainty/laplace", "gradient @ self.steps.T", 1.1),

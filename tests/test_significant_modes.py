@@ -51,6 +51,12 @@ def test_a_mode_below_a_detection_limit_is_called_a_guess():
         ).significant_modes()
 
 
+def test_a_billion_counts_make_no_modes_within_the_bins():
+    edges = np.linspace(-4, 4, 33)
+    counts = 1e9 * np.diff(ls.datasets.truth("normal").cdf(edges))
+    assert len(ls.fit(ls.Sample.binned(edges, counts), method="smooth").significant_modes()) == 1
+
+
 def test_a_point_mass_is_a_mode():
     with pytest.warns(ls.FitWarning, match="point mass"):
         d = ls.fit(np.r_[np.zeros(80), X + 5])

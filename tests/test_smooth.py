@@ -59,6 +59,11 @@ def test_a_higher_penalty_leaves_fewer_parameters():
     assert (np.diff(sizes) < 0).all()
 
 
+def test_a_fine_ripple_is_not_taken_for_noise():
+    fits = [smooth(x) for x in ls.datasets.truth("marron-wand-10").rvs((10, 1000), 0)]
+    assert min(len(d.modes()) for d in fits) >= 5
+
+
 def test_copied_rows_do_not_roughen_it():
     assert smooth(X.repeat(10)).model.parameters < 1.5 * smooth(X).model.parameters
 

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['telling', 'padded_cdf', 'many_knots', 'log_histogram', 'curvature_changes', 'SmoothObjective', 'SmoothProblem',
-           'Learnt', 'learn', 'Smoothing', 'wanted_knots', 'dispersion_of', 'smooth']
+           'Learnt', 'assessed', 'climb', 'learn', 'Smoothing', 'wanted_knots', 'dispersion_of', 'smooth']
 
 # %% ../../nbs/engine/06_selection/15_smooth.ipynb #28767c18
 from dataclasses import dataclass, replace
@@ -12,13 +12,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.errors import Array, DataError
+from ..base.errors import Array, DataError, FitError
 from ..base.storage import Record
-from ..course.smooth import FIRST_VARIANCE, KNOTS, PADDING, TOLERANCE, variance_step
+from logspline_nb.course.smooth import (
+    CLEARLY,
+    KNOTS,
+    LOOSE_START,
+    PADDING,
+    STIFF_START,
+    TOLERANCE,
+    cost_of_jumps,
+    variance_step,
+)
 from ..data.tally import Intervals, Tally, endpoints
 from ..likelihood.approximate import approximate
 from ..likelihood.newton import Objective, Position
 from ..likelihood.problem import Problem, Solution
+from ..likelihood.roughness import local_widths
 from ..model.basis import Spline, natural_basis, natural_spline
 from ..recording.constants import price
 from .knots import reopened, smoothed_ranks
@@ -119,21 +129,43 @@ class Learnt(NamedTuple):
     fit: Solution
     variances: Array
     freedom: Array
+    height: float  # the log evidence, less the cost of the variances' jumps
 
 
-def learn(problem: SmoothProblem, dispersion: float = 1.0) -> Learnt:
-    """Alternate fits and steps in the variances. `dispersion` observations count as one."""
-    variances, fit = problem.allowed(np.full(len(problem.changes), FIRST_VARIANCE)), None
+def assessed(
+    problem: SmoothProblem, variances: Array, near: Solution | None, dispersion: float
+) -> tuple[Learnt, Array]:
+    """The fit for these `variances`, and each squared change over its variance."""
+    fit, scaled = problem.fit(variances, near), problem.scaled
+    squares = (scaled @ fit.coefs) ** 2 / dispersion
+    freedom = (1 - (scaled.T * fit.divide(scaled.T)).sum(0)).clip(1e-9, 1)
+    volume = np.log(variances).sum() + np.linalg.slogdet(fit.information)[1]
+    evidence = fit.loglik / dispersion - squares.sum() / 2 - volume / 2
+    return Learnt(fit, variances, freedom, evidence - cost_of_jumps(variances)), squares
+
+# %% ../../nbs/engine/06_selection/15_smooth.ipynb #a2a2019d
+def climb(problem: SmoothProblem, first_variance: float, dispersion: float) -> Learnt:
+    """Alternate fits and steps in the variances, up to the nearest maximum."""
+    variances, near = problem.allowed(np.full(len(problem.changes), first_variance)), None
     for _ in range(50):
-        fit, scaled = problem.fit(variances, fit), problem.scaled
-        squares = (scaled @ fit.coefs) ** 2 / dispersion
-        freedom = (1 - (scaled.T * fit.divide(scaled.T)).sum(0)).clip(1e-9, 1)
-        learnt = Learnt(fit, variances, freedom)
-        step, slope = variance_step(squares, freedom, np.log(variances))
-        variances = problem.allowed(variances * np.exp(step))
+        learnt, squares = assessed(problem, variances, near, dispersion)
+        step, slope = variance_step(squares, learnt.freedom, np.log(variances))
+        variances, near = problem.allowed(variances * np.exp(step)), learnt.fit
         if slope @ np.log(variances / learnt.variances) / 2 < TOLERANCE:
             break
     return learnt
+
+
+def learn(problem: SmoothProblem, dispersion: float = 1.0) -> Learnt:
+    """The better of two climbs. `dispersion` observations count as one."""
+    stiff, widths = climb(problem, STIFF_START, dispersion), local_widths(problem.data)
+    if widths and np.median(widths.mass) > np.median(np.diff(problem.candidates)):
+        return stiff
+    try:
+        loose = climb(problem, LOOSE_START, dispersion)
+    except FitError:  # with so little penalty the likelihood may have no clear maximum
+        return stiff
+    return loose if loose.height > stiff.height + CLEARLY else stiff
 
 # %% ../../nbs/engine/06_selection/15_smooth.ipynb #abb51784
 @dataclass(frozen=True, eq=False)
@@ -165,7 +197,7 @@ def dispersion_of(options: Options, n: float) -> float:
 def smooth(data: Tally, options: Options, rng: np.random.Generator) -> Outcome:
     """Many knots, and a roughness penalty that is learnt from the data."""
     problem = SmoothProblem(data, wanted_knots(data, options))
-    fit, variances, freedom = learn(problem, dispersion_of(options, data.n))
+    fit, variances, freedom, _ = learn(problem, dispersion_of(options, data.n))
     problem.tolerance = 1e-9
     fit, size = problem.fit(variances, fit), 2 + float(freedom.sum())
     path = [Model(fit.knots, fit.loglik, size, fit.spline)]

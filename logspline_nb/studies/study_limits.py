@@ -127,6 +127,6 @@ NUMBERS += every(kind=["censored"], n=(60, 400), name=("gamma5", "exponential"))
 
 BANDS = Study("limits-bands", bands, CASES, 200, seed=141)
 WIDTHS = Study("limits-widths", widths, CASES, 12, seed=142)
-INTERVALS = Study("limits-statistics", statistics, NUMBERS, 250, seed=143)
+INTERVALS = Study("limits-statistics", statistics, NUMBERS, 200, seed=143)
 TAILS = Study("limits-tails", tails, every(name=("normal", "lognormal", "t3")), 400, seed=144)
 STUDIES = [BANDS, WIDTHS, INTERVALS, TAILS]

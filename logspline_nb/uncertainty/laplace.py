@@ -187,13 +187,14 @@ def steps_from(information: Array) -> Array:
 
 def laplace(d: Estimate, sample: Sample) -> Laplace:
     """The smooth fit to `sample`, read as `d` reads it, with its variances loosened."""
+    d = replace(d)  # a copy: the original keeps the result, and a cycle would hold its memory
     sample = replace(sample, midpoint=False)
     if d.recording is None and d.options.resolution == 0:  # ties would draw a spike each
         data, reader = tally(sample, d.support()), Method(smooth).without("masses")
         d = replace(d, recording=find_recording(sample, data, Options(), reader))
     with one_blas_thread(), np.errstate(all="ignore"):
         problem = SmoothProblem(working_data(d, sample))
-        fit, variances, _ = learn(problem, d.recording.discount if d.recording else 1.0)
+        fit, variances, *_ = learn(problem, d.recording.discount if d.recording else 1.0)
         fit = problem.fit(loosened(variances), fit)
         shares = d.heaps[:, 2]
         of_odds = (np.diag(1 / shares) + 1 / (1 - shares.sum())) / d.n
