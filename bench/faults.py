@@ -49,6 +49,7 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
         ("uncertainty/laplace", "np.diag(1 / shares)", 1.3),
         ("uncertainty/closed_bands", "np.maximum.accumulate(lower)", "lower"),
         ("uncertainty/closed_bands", "np.minimum(limits[0], estimate)", "limits[0]"),
+        ("uncertainty/closed_bands", "np.log(z**2 / n)", "-50"),
         ("uncertainty/statistic", "kurtosis - 1", "0"),
         ("uncertainty/statistic", "> FURTHEST", "> np.inf"),
         ("model/distribution", "x * (1 - p[inner])", 1.01),

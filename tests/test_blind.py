@@ -63,6 +63,12 @@ def test_the_mean_is_only_known_to_exceed_the_restricted_mean(d):
     assert_allclose(later.upper[1], d.band(15.0, of="sf").upper, rtol=0.02)
 
 
+def test_the_share_beyond_the_data_has_the_binomials_limits(d):
+    limits = d.confint(lambda f: 100 * f.sf(15))  # in percent, so as not to be taken for a band
+    wilson = stats.binomtest((X > 15).sum(), 400).proportion_ci(method="wilson")
+    assert_allclose([limits.lower, limits.upper], 100 * np.array(wilson), atol=0.3)
+
+
 def test_below_a_detection_limit():
     d = ls.fit(BELOW)
     with blind():

@@ -50,8 +50,8 @@ def test_the_analytic_errors_are_those_of_nudged_distributions(d, of):
 def test_a_poor_estimate_is_still_held(of):
     d = ls.fit(ls.datasets.faithful()["eruptions"], method="fixed", knots=3)
     band = d.band(np.linspace(0.01, 0.99, 99) * (1 if of == "quantile" else 7), of=of)
-    assert (band.lower <= band.estimate * (1 + 1e-9)).all()
-    assert (band.estimate <= band.upper * (1 + 1e-9)).all()
+    assert (band.lower <= band.estimate).all()
+    assert (band.estimate <= band.upper).all()
 
 
 @pytest.mark.parametrize("n", [200, 1e9])
@@ -63,6 +63,12 @@ def test_at_a_bins_edge_the_cdf_has_wilsons_limits(n):
         method="wilson"
     )
     assert_allclose(band.upper - band.lower, wilson.high - wilson.low, rtol=0.04)
+
+
+def test_within_wide_bins_the_limits_of_the_cdf_still_rise():
+    d = ls.fit(ls.Sample.binned([0, 1, 2, 4], [50, 30, 20]), bounds=(0, 4))
+    band = d.band(np.linspace(0, 4, 400), of="cdf")
+    assert (np.diff([band.lower, band.upper]) > -1e-12).all()
 
 
 def test_a_point_mass_has_the_binomials_limits():

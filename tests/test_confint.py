@@ -9,7 +9,7 @@ from scipy.integrate import quad
 
 import logspline_nb as ls
 from logspline_nb.uncertainty.intervals import curve_points
-from logspline_nb.uncertainty.statistic import Statistic
+from logspline_nb.uncertainty.statistic import Statistic, degrees_of_freedom
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*point mass")
 
@@ -69,10 +69,10 @@ def test_a_probability_stays_in_range_and_leans_the_right_way(d):
     assert 0 < limits.lower < limits.estimate < (limits.lower + limits.upper) / 2
 
 
-def test_a_skewed_sample_gets_a_larger_multiplier_than_students():
-    x = stats.lognorm(1).ppf((np.arange(60) + 0.5) / 60)
-    ours = ls.fit(x, bounds=(0, None)).confint("mean")
-    assert ours.upper - ours.lower > 1.1 * 2 * stats.t(59).ppf(0.975) * stats.sem(x)
+@pytest.mark.parametrize(("truth", "degrees"), [(stats.expon, 25), (stats.laplace, 40)])
+def test_satterthwaites_degrees_for_a_mean_of_100(truth, degrees):  # the kurtoses are 9 and 6
+    x = truth.ppf((np.arange(10**5) + 0.5) / 10**5) - truth.mean()
+    assert_allclose(degrees_of_freedom(np.full(10**5, 1e-5), x, 100), degrees, rtol=0.03)
 
 
 def test_wide_bins_give_limits_on_both_sides():

@@ -44,7 +44,7 @@ from logspline_nb.uncertainty.bootstrap import (
     tail_share,
     warn_if_clustered,
 )
-from .closed_bands import closed_limits
+from .closed_bands import around, closed_limits
 from .laplace import Laplace, laplace
 from .parallel import progress
 from logspline_nb.uncertainty.wald import (
@@ -259,6 +259,7 @@ def curve_limits(d: Estimate, curve: Curve, request: Request) -> tuple[Array, in
     if request.method == "laplace":
         how = request.level, request.simultaneous, request.expand
         limits = closed_limits(laplace_of(d), d, curve, *how)
+        limits = around(centre, limits, 1.0)  # a look-up can miss the estimate by a rounding error
     else:
         margins, *counts = open_margins(d, curve, request)
         limits = centre + request.expand * margins

@@ -182,7 +182,7 @@ def find_interval(d: Estimate, given: Any, request: Request) -> Interval:
                 limits[:, on_curve], others[on_curve] = (band.lower, band.upper), False
         if others.any():
             limits[:, others] = general_limits(d, replace(statistic, entries=others), request)
-    lower, upper = limits.reshape(2, *estimate.shape)
+    lower, upper = around(estimate, limits.reshape(2, *estimate.shape), 1.0)
     return Interval(
         estimate[()], lower, upper, name_of(given), request.method, float(request.level)
     )

@@ -125,10 +125,8 @@ class Laplace(Tilts):
         """Each blind stretch, the logit of its probability, and its change along each step."""
         found = []
         for stretch in blind_stretches(self.d):
-            share, shift = (
-                held(self.centre, stretch),
-                self.mean_shifts(*np.array(stretch)[:, None])[0],
-            )
+            start, stop = np.array(stretch)[:, None]
+            share, shift = held(self.centre, stretch), self.mean_shifts(start, stop)[0]
             found.append((stretch, float(logit(share)), shift / (1 - share)))
         return found
 
