@@ -59,6 +59,7 @@ accuracy: $(VENV)/has-dev ## Measure the error, the shape and the limits, on kno
 	$(BIN)/python bench/held_out.py
 	$(BIN)/python bench/modes.py
 	$(BIN)/python bench/kaplan_meier.py
+	$(BIN)/python bench/groups.py
 
 faults: $(VENV)/has-test ## Check that the tests catch a small error in each formula
 	$(ONE_THREAD) $(BIN)/python bench/faults.py $(ARGS)

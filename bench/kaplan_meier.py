@@ -25,13 +25,15 @@ def median_width(curve: Any) -> float:
     return float(reached[1][0] - reached[0][0]) if len(reached[1]) else np.inf
 
 
-def restricted_width(curve: Any, time: Array, event: Flags, t: float) -> float:
-    """Twice 1.96 standard errors of the area under the curve up to `t`, by Greenwood's formula."""
+def restricted_mean(time: Array, event: Flags, t: float) -> tuple[float, float]:
+    """The area under Kaplan-Meier's curve up to `t`, and its standard error by Greenwood."""
+    curve = stats.ecdf(stats.CensoredData.right_censored(time, ~event)).sf
     times = curve.quantiles
     risk, deaths = (time >= times[:, None]).sum(1), (event & (time == times[:, None])).sum(1)
     areas = curve.probabilities * np.diff(np.r_[times, np.inf].clip(None, t))
     after = areas[::-1].cumsum()[::-1]
-    return float(2 * 1.96 * np.sqrt(after**2 @ (deaths / risk / (risk - deaths).clip(1))))
+    error = np.sqrt(after**2 @ (deaths / risk / (risk - deaths).clip(1)))
+    return float(times[0] + after[0]), float(error)
 
 
 def one_set(name: str, time: Array, event: Flags) -> dict[str, Any]:
@@ -40,7 +42,7 @@ def one_set(name: str, time: Array, event: Flags) -> dict[str, Any]:
     d = ls.fit(ls.Sample.right_censored(time, event=event), bounds=(0, None))
     ours = d.confint(lambda f: [f.median(), f.restricted_mean(t)])
     curve = stats.ecdf(stats.CensoredData.right_censored(time, ~event)).sf
-    theirs = median_width(curve), restricted_width(curve, time, event, t)
+    theirs = median_width(curve), 2 * 1.96 * restricted_mean(time, event, t)[1]
     median, restricted = (
         [float(f"{width:.5g}") if np.isfinite(width) else None for width in pair]
         for pair in zip(ours.upper - ours.lower, theirs, strict=True)

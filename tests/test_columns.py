@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import logspline_nb as ls
-from logspline_nb.files.columns import table_sample
+from logspline_nb.files.samples import table_sample
 
 
 def sample(text, **roles):

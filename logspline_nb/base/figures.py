@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['ESTIMATE', 'TRUTH', 'DATA', 'KNOTS', 'BAND', 'OTHERS', 'style', 'panels', 'mark_knots', 'html_picture']
+__all__ = ['ESTIMATE', 'TRUTH', 'DATA', 'KNOTS', 'BAND', 'OTHERS', 'CYCLE', 'style', 'many_colours', 'panels', 'mark_knots',
+           'plain_log_ticks', 'html_picture']
 
 # %% ../../nbs/engine/01_base/02_figures.ipynb #bf13a82e
 ESTIMATE = "#0072B2"
@@ -23,14 +24,23 @@ DATA = "#BBBBBB"
 KNOTS = "#D55E00"
 BAND = "#56B4E9"
 OTHERS = ("#E69F00", "#009E73", "#CC79A7")  # rival estimates, in order of appearance
+CYCLE = (ESTIMATE, *OTHERS, KNOTS, BAND)
 
 # %% ../../nbs/engine/01_base/02_figures.ipynb #c89ee765
 def style(ax: Axes) -> Axes:
     """Give `ax` the book's look."""
     ax.spines[["top", "right"]].set_visible(False)
-    ax.set_prop_cycle(color=[ESTIMATE, *OTHERS, KNOTS, BAND])
+    ax.set_prop_cycle(color=CYCLE)
     ax.tick_params(labelsize=9)
     return ax
+
+
+def many_colours(count: int) -> list[str]:
+    """Different colours for more curves than `CYCLE` has."""
+    from matplotlib import colormaps
+    from matplotlib.colors import to_hex
+
+    return [to_hex(colormaps["turbo"](0.04 + 0.92 * k / max(count - 1, 1))) for k in range(count)]
 
 
 def panels(columns: int = 1, rows: int = 1, *, height: float = 3.0, **shared: Any) -> list[Axes]:
@@ -44,7 +54,7 @@ def panels(columns: int = 1, rows: int = 1, *, height: float = 3.0, **shared: An
     return [style(ax) for ax in axes.flat]
 
 # %% ../../nbs/engine/01_base/02_figures.ipynb #bd30834a
-def mark_knots(ax: Axes, knots: Any, label: str | None = "knots") -> None:
+def mark_knots(ax: Axes, knots: Any, label: str | None = "knots", color: Any = KNOTS) -> None:
     """Draw knots as triangles on the horizontal axis, leaving the limits as they are."""
     left, right = sorted(ax.get_xlim())
     shown = [knot for knot in knots if left <= knot <= right]
@@ -54,7 +64,16 @@ def mark_knots(ax: Axes, knots: Any, label: str | None = "knots") -> None:
         "zorder": 5,
         "in_layout": False,
     }
-    ax.plot(shown, [0] * len(shown), "^", color=KNOTS, scalex=False, label=label, **place)
+    ax.plot(shown, [0] * len(shown), "^", color=color, scalex=False, label=label, **place)
+
+# %% ../../nbs/engine/01_base/02_figures.ipynb #af0be0d9
+def plain_log_ticks(ax: Axes) -> None:
+    """Number a logarithmic vertical axis as 0.5, 1, 2, 5, and not in powers of ten."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter(NullFormatter())
 
 # %% ../../nbs/engine/01_base/02_figures.ipynb #72b560a0
 def html_picture(draw: Callable[[Axes], object]) -> str:

@@ -22,6 +22,7 @@ from logspline_nb.data.checks import (
     check_finite,
     check_flags,
     check_sizes,
+    name_of,
     refuse,
 )
 
@@ -44,6 +45,7 @@ class Rows(Record):
     until: Array | None = None
     chains: int = 0  # how many equally long Markov chains the rows are, in order
     worth: float = 1.0  # of each such draw, in independent observations
+    name: str = ""  # of the variable, for an axis
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -112,7 +114,7 @@ def with_windows(entry: Any, until: Any, **named: Any) -> list[Any]:
 
 
 def interval_rows(
-    lower: Array, upper: Array, entry: Array | None = None, until: Array | None = None
+    name: str, lower: Array, upper: Array, entry: Array | None = None, until: Array | None = None
 ) -> Sample:
     """The one checked form that every censoring constructor reduces to."""
     refuse(lower > upper, "lower above upper", "Check the order of the columns.", lower, upper)
@@ -130,7 +132,7 @@ def interval_rows(
         advice = "A row is seen only if its value is at most until; one censored there exceeds it."
         refuse(beyond, "a value outside its window", advice, lower, until)
         upper = np.minimum(upper, until)
-    return Sample(lower, upper, entry, until=until)
+    return Sample(lower, upper, entry, until=until, name=name)
 
 
 def flagged_rows(values: Array, flags: Array, name: str, open_end: float) -> Array:
@@ -175,7 +177,7 @@ class Sample(Rows):
         times, flags, *window = with_windows(entry, until, time=time, event=event)
         check_finite(times, "time")
         upper = flagged_rows(times, flags, "event", np.inf)
-        return interval_rows(times, upper, *window)
+        return interval_rows(name_of(time), times, upper, *window)
 
     @staticmethod
     def left_censored(value: ArrayLike, *, observed: ArrayLike) -> Sample:
@@ -190,7 +192,8 @@ class Sample(Rows):
         """
         values, flags = as_columns(value=value, observed=observed)
         check_finite(values, "value")
-        return interval_rows(flagged_rows(values, flags, "observed", -np.inf), values)
+        lower = flagged_rows(values, flags, "observed", -np.inf)
+        return interval_rows(name_of(value), lower, values)
 
     @staticmethod
     def intervals(
@@ -209,7 +212,8 @@ class Sample(Rows):
         entry, until : float or array_like, optional
             The window in which each row could be seen, as for `truncated`.
         """
-        return interval_rows(*with_windows(entry, until, lower=lower, upper=upper))
+        columns = with_windows(entry, until, lower=lower, upper=upper)
+        return interval_rows(name_of(lower, upper), *columns)
 
     @staticmethod
     def truncated(
@@ -233,7 +237,7 @@ class Sample(Rows):
             early = (x <= first) & (True if last is None else first < last)
             advice = "A row is seen only if its value is above entry."
             refuse(early, "a value outside its window", advice, x, first)
-        return interval_rows(x, x, first, last)
+        return interval_rows(name_of(values), x, x, first, last)
 
     @staticmethod
     def draws(values: ArrayLike) -> Sample:
@@ -247,7 +251,8 @@ class Sample(Rows):
             One chain, or an array of shape (chains, draws), with the burn-in left out.
         """
         draws = as_chains(values)
-        return Sample(x := draws.ravel(), x, chains=len(draws), worth=worth_of(draws))
+        x = draws.ravel()
+        return Sample(x, x, chains=len(draws), worth=worth_of(draws), name=name_of(values))
 
     @staticmethod
     def binned(
@@ -306,7 +311,7 @@ def as_rows(data: Any) -> Sample:
             return Sample.binned(edges, counts)  # the result of numpy.histogram
     values = as_column(data)
     check_finite(values, "data")
-    return Sample(values, values)
+    return Sample(values, values, name=name_of(data))
 
 # %% ../../nbs/engine/03_data/04_sample.ipynb #fe075197
 def with_sizes(sample: Sample, counts: ArrayLike | None, weights: ArrayLike | None) -> Sample:

@@ -13,10 +13,9 @@ import ipywidgets as widgets
 import numpy as np
 
 from ..api.fitting import fit
-from ..base.errors import Array, DataError, FitError
+from ..base.errors import Array, DataError, FitError, noting
 from ..base.figures import OTHERS
 from ..data.sample import Sample
-from .chooser import noting
 from .controls import control
 from .explorer import Explorer
 from .layers import estimate_panel

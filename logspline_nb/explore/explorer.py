@@ -15,9 +15,9 @@ import ipywidgets as widgets
 from IPython.display import publish_display_data
 from traitlets import TraitError
 
-from ..base.errors import DataError, FitError, check_choice
+from ..base.errors import DataError, FitError, check_choice, noting
 from .canvas import paint
-from .chooser import Chooser, noting
+from .chooser import Chooser
 from .controls import Display, control, row, stops, styles, understudy
 from .scene import Scene, describe
 from .view import View
@@ -160,7 +160,7 @@ class Explorer(Live):
         The input widgets. `explorer[key]` is short for `explorer.controls[key].value`.
         `set(view="picture")` shows a still picture, for a front end without anywidget.
     fit : Distribution or None
-        The estimate in the picture; None if there is no picture.
+        The estimate in the picture, or the `Comparison` of groups; None if there is no picture.
     code : str
         One line of Python that plots `fit`. It calls the package `ls`, NumPy `np`, and your
         own data `data`.

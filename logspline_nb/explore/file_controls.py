@@ -15,7 +15,8 @@ from ..base.errors import DataError
 from .chooser import Memory
 from .controls import control, row
 from .menu import Dataset, arguments
-from ..files.columns import bin_labels, table_sample, value_columns
+from ..files.columns import bin_labels, value_columns
+from ..files.samples import table_sample
 from ..files.table import Table, read_table
 
 # %% ../../nbs/engine/11_explore/18_file_controls.ipynb #4a08873f
@@ -38,12 +39,12 @@ def reading_controls() -> dict[str, Any]:
 
 # %% ../../nbs/engine/11_explore/18_file_controls.ipynb #d6e4be08
 KINDS = {
-    "values": ("column", "count"),
-    "time and event": ("time", "event", "entry"),
-    "lower, upper and count": ("lower", "upper", "count"),
+    "values": ("column", "count", "by"),
+    "time and event": ("time", "event", "entry", "by"),
+    "lower, upper and count": ("lower", "upper", "count", "by"),
 }
-ROLES = list(dict.fromkeys(role for roles in KINDS.values() for role in roles))
-OPTIONAL = ("entry", "count")
+ROLES = ["column", "time", "event", "entry", "lower", "upper", "count", "by"]
+OPTIONAL = ("entry", "count", "by")
 
 
 def guess_kind(table: Table) -> str:
@@ -113,8 +114,10 @@ def show_kind(columns: dict[str, Any], kind: str | None) -> None:
 # %% ../../nbs/engine/11_explore/18_file_controls.ipynb #0d382d5c
 def file_dataset(table: Table, read: str, roles: dict[str, Any]) -> Dataset:
     """The data in the columns `roles`, where the Python `read` gives the table."""
-    sample, label = table_sample(table, **roles)
-    return Dataset(sample, f"t = {read}; x = ls.sample_from({arguments('t', **roles)}); ", label)
+    sample, label = table_sample(table, **{k: v for k, v in roles.items() if k != "by"})
+    groups = table_sample(table, **roles)[0] if "by" in roles else None
+    setup = f"t = {read}; x = ls.sample_from({arguments('t', **roles)}); "
+    return Dataset(sample, setup, label, groups=groups)
 
 # %% ../../nbs/engine/11_explore/18_file_controls.ipynb #70cc5be9
 class FileForm:

@@ -16,11 +16,10 @@ from numpy.polynomial.polynomial import polyval
 
 from ..api.fitting import fit
 from ..api.result import Fit
-from ..base.errors import DataError, FitError
+from ..base.errors import DataError, FitError, noting
 from ..base.figures import ESTIMATE, OTHERS, TRUTH
 from ..data.checks import as_bounds
 from ..data.tally import tally
-from .chooser import noting
 from .controls import control, row
 from .explorer import Explorer
 from .layers import add_truth, curve_panel, estimate_panel

@@ -13,9 +13,8 @@ import ipywidgets as widgets
 import numpy as np
 
 from ..api.result import Fit
-from ..base.errors import FitError
+from ..base.errors import FitError, noting
 from ..base.figures import ESTIMATE, OTHERS
-from .chooser import noting
 from .controls import control, curve_menu
 from .explorer import Explorer
 from .layers import RIGHT, estimate_panel

@@ -19,6 +19,7 @@ from scipy.stats import CensoredData
 from .. import datasets
 from ..base.errors import Bounds, DataError
 from ..data.checks import as_bounds
+from ..data.groups import Grouped
 from ..data.sample import Sample, as_rows, as_sample
 from ..data.tally import check_enough, tally
 from ..data.truths import Truth
@@ -60,6 +61,7 @@ class Dataset:
     bounds: Limits | None = None
     truth: Truth | None = None
     name: str = "x"
+    groups: Grouped | None = None  # the same rows by label, if `name` holds them so
 
     @cached_property
     def view(self) -> Bounds:

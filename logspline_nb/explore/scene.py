@@ -13,9 +13,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..api.comparison import Comparison
+from ..base.axes import printable
 from ..base.errors import Array, Bounds
 from ..base.figures import DATA, ESTIMATE, KNOTS
-from ..files.exports import printable
 from ..model.distribution import Distribution
 
 # %% ../../nbs/engine/11_explore/02_scene.ipynb #263d702e
@@ -90,7 +91,7 @@ class Handles(NamedTuple):
 class Scene(NamedTuple):
     """An estimate with its picture and its line of Python, or why there is none."""
 
-    fit: Distribution | None
+    fit: Distribution | Comparison | None
     code: str
     caption: str
     panels: Sequence[Panel] = ()

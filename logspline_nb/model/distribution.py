@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
 from ..base import figures
+from ..base.axes import follow_legend, is_log, make_room, unmeasured, worthwhile_top
 from logspline_nb.base.errors import (
     TIME_ADVICE,
     Array,
@@ -37,8 +38,8 @@ if TYPE_CHECKING:
 
 # %% auto #0
 __all__ = ['CURVES', 'Primitives', 'as_floats', 'pointwise', 'Probabilities', 'check_shape', 'Quantiles', 'half_expectation',
-           'expectation', 'Moments', 'Shares', 'peaks', 'fine_grid', 'find_modes', 'plot_range', 'plot_grid',
-           'shade_region', 'Distribution', 'load']
+           'expectation', 'Moments', 'Shares', 'peaks', 'fine_grid', 'find_modes', 'plot_range', 'log_range',
+           'plot_grid', 'wanted_range', 'ready', 'as_drawn', 'draw_curve', 'shade_region', 'Distribution', 'load']
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #3c74a86b
 class Primitives(Record, ABC):
@@ -466,11 +467,65 @@ def plot_range(d: Quantiles, within: Bounds = (-np.inf, np.inf)) -> Bounds:
     return max(start - margin, d.support()[0]), min(stop + margin, d.support()[1])
 
 
-def plot_grid(d: Quantiles, xlim: Bounds) -> Array:
-    """Points to draw `d` at: evenly spaced, with more where the probability is."""
+def log_range(d: Quantiles) -> Bounds:
+    """A range that shows nearly all the positive part of `d`, on a logarithmic axis."""
+    if not (positive := float(d.sf(0))) > 0.01:
+        raise DataError("A logarithmic axis needs positive values, and hardly any are.")
+    start, stop = d._place(positive * np.array([0.999, 0.001]), upper=True).tolist()
+    return max(start, 1e-300), stop
+
+
+def plot_grid(d: Quantiles, xlim: Bounds, log: bool = False) -> Array:
+    """Points to draw `d` at: evenly spaced on the axis, with more where the probability is."""
     start, stop = max(xlim[0], d.support()[0]), min(xlim[1], d.support()[1])
-    x = np.union1d(np.linspace(start, stop, 400), d._place(np.linspace(0.002, 0.998, 200)))
+    even = (np.geomspace if log and stop > 0 else np.linspace)(start, stop, 400)
+    x = np.union1d(even, d._place(np.linspace(0.002, 0.998, 200)))
     return x[(x >= start) & (x <= stop)]
+
+# %% ../../nbs/engine/02_model/04_distribution.ipynb #56b773c0
+def wanted_range(ax: Axes | None, xlim: Any, log: bool) -> Bounds | None:
+    """The range that the user asked for, by `xlim` or on the axes; None if there is none."""
+    if xlim is None and ax is not None and not ax.get_autoscalex_on():
+        xlim = ax.get_xlim()
+    if xlim is None:
+        return None
+    ends = np.sort(as_floats(xlim), axis=None)
+    if not (len(ends) == 2 and (0 if log else -np.inf) < ends[0] < ends[1] < np.inf):
+        kind = "positive" if log else "finite"
+        raise DataError(f"xlim must be two different {kind} numbers, not {reprlib.repr(xlim)}.")
+    return float(ends[0]), float(ends[1])
+
+
+def ready(ax: Axes | None, log: bool) -> Axes:
+    """`ax`, or else new axes; with a logarithmic horizontal axis if `log`."""
+    ax = ax or figures.panels()[0]
+    if log and not is_log(ax):
+        ax.set_xscale("log")
+    return ax
+
+
+def as_drawn(ax: Axes, what: str, x: Array, y: Array) -> Array:
+    """The heights `y` of the curve `what`. On a logarithmic axis, a density is that of log x."""
+    if is_log(ax) and what in ("pdf", "logpdf"):
+        return x * y if what == "pdf" else y + np.log(x)
+    return y
+
+# %% ../../nbs/engine/02_model/04_distribution.ipynb #acfc60f4
+def draw_curve(ax: Axes, d: Distribution, what: str, xlim: Bounds, **line: Any) -> Bounds:
+    """Draw the curve `what` over `xlim`. The result is the range of heights that it asked for."""
+    x = d._plot_points(xlim, is_log(ax))
+    y = as_drawn(ax, what, x, getattr(d, what)(x))
+    with unmeasured(ax):
+        (curve,) = ax.plot(x, y, **line)
+    curve.sticky_edges.x[:] = xlim  # no margin beyond these
+    shown = y[np.isfinite(y) & ((y > 0) | (ax.get_yscale() != "log"))]
+    bottom, top = (shown.min(), shown.max()) if len(shown) else (np.nan, np.nan)
+    if what in ("pdf", "hazard") and ax.get_yscale() != "log":
+        bottom, top, curve.sticky_edges.y[:] = 0.0, d._plot_top(ax, x, y), [0]
+    make_room(ax, xlim, [bottom, top])
+    per_log = " per unit of log x" * (is_log(ax) and what in ("pdf", "logpdf"))
+    ax.set(xlabel=ax.get_xlabel() or "x", ylabel=CURVES[what] + per_log)
+    return float(bottom), float(top)
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #5996781c
 def shade_region(ax: Axes, d: Distribution, probability: float | None) -> None:
@@ -480,11 +535,11 @@ def shade_region(ax: Axes, d: Distribution, probability: float | None) -> None:
     region, curve = d.hdr(probability), ax.lines[-1]
     (x, y), label = np.array(curve.get_data(), float), f"densest {100 * probability:.10g}%"
     floor = min(0, y[np.isfinite(y)].min())
+    look: dict[str, Any] = {"color": curve.get_color(), "alpha": 0.25, "lw": 0}
     for lower, upper in region.clip(x[0], x[-1]):
         at = np.r_[lower, x[(x > lower) & (x < upper)], upper]
-        ax.fill_between(
-            at, floor, np.interp(at, x, y), color=curve.get_color(), alpha=0.25, lw=0, label=label
-        )
+        with unmeasured(ax):
+            ax.fill_between(at, floor, np.interp(at, x, y), label=label, **look)
         label = ""
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #1f99c30f
@@ -518,6 +573,12 @@ class Distribution(Shares):
         grid = np.unique(np.r_[grid, sides, modes, ends[np.isfinite(ends)]])
         return densest(self.logpdf, self.cdf, grid, modes, float(probability))
 
+    def _plot_points(self, xlim: Bounds, log: bool) -> Array:
+        return plot_grid(self, xlim, log)
+
+    def _plot_top(self, ax: Axes, x: Array, y: Array) -> float:
+        return worthwhile_top(ax, x, y)
+
     def plot(
         self,
         what: str = "pdf",
@@ -525,9 +586,10 @@ class Distribution(Shares):
         *,
         xlim: Bounds | None = None,
         hdr: float | None = None,
+        log: bool = False,
         **line: Any,
     ) -> Axes:
-        """Draw one of the distribution's curves.
+        """Draw one of the distribution's curves. Plots on the same axes add up.
 
         Parameters
         ----------
@@ -539,6 +601,8 @@ class Distribution(Shares):
             The range to draw over.
         hdr : float, optional
             The probability of a highest-density region to shade.
+        log : bool
+            Whether to make the axis logarithmic. On such an axis a density is per unit of log x.
         **line
             Passed to `Axes.plot`: `color`, `label` and so on.
 
@@ -547,11 +611,11 @@ class Distribution(Shares):
         matplotlib.axes.Axes
         """
         check_choice("what", what, CURVES)
-        ax = ax or figures.panels()[0]
-        x = plot_grid(self, plot_range(self) if xlim is None else xlim)
-        ax.plot(x, getattr(self, what)(x), **line)
-        ax.set(xlabel=ax.get_xlabel() or "x", ylabel=CURVES[what])
+        log = log or is_log(ax)
+        xlim = wanted_range(ax, xlim, log) or (log_range if log else plot_range)(self)
+        draw_curve(ax := ready(ax, log), self, what, xlim, **line)
         shade_region(ax, self, hdr)
+        follow_legend(ax, wanted=False)
         return ax
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -116,7 +116,7 @@ def with_limits(recording: Recording, data: Tally) -> Recording:
     if data.is_plain():
         return recording
     (left, right), (lower, upper), x = limits_of(data), recording.likeliest, recording.x
-    step = common_step(data) if recording.grids[0].even else 0.0
+    step = recording.step or common_step(data) if recording.grids[0].even else 0.0
     start, stop = -np.inf, np.inf
     if len(left.x) and left.x[0] < upper[0]:
         start = float(lower[0] if left.x[0] == x[0] else left.x[0] - step / 2)

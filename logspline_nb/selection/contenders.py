@@ -19,9 +19,10 @@ from ..data.tally import Tally, endpoints, rescaled, tally
 from ..model.transformed import Transform, standardiser
 from ..recording.dispersion import copies
 from ..recording.edges import Edge, edge_choices, within
-from ..recording.limits import common_step, limits_tie, with_exact_ends, with_limits
+from ..recording.limits import with_exact_ends, with_limits
 from ..recording.model import Recording, even_grid, one_grid
-from ..recording.reading import Read, guess_recording, read
+from ..recording.reading import Read, read, ties_recording
+from ..recording.shared import shared_recording
 from .method import Method
 from .models import Model, choose
 from .power import power_transform
@@ -46,11 +47,11 @@ def find_recording(
         return None
     if not isinstance(options.resolution, str):
         return with_limits(one_grid(x, even_grid(x, options.resolution)), data)
-    counted = as_counted(sample, data)
-    found = guess_recording(counted, "masses" in method.guesses)
-    tied_to_limits = found is None and not data.is_plain() and limits_tie(counted)
-    if tied_to_limits and (step := common_step(data)):
-        found = one_grid(x, even_grid(x, step))
+    counted, masses = as_counted(sample, data), "masses" in method.guesses
+    if options.instrument is None:
+        found = ties_recording(counted, masses)
+    else:
+        found = shared_recording(counted, options.instrument, masses)
     if found is not None and (sample.chains or not data.is_plain()):
         plain_copies = 1.0 if sample.chains else min(found.discount, copies(counted.points.mass))
         found = replace(found, dispersion=plain_copies, discount=plain_copies)

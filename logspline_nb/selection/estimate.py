@@ -113,6 +113,10 @@ class Estimate(Delegate):
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "kept"}
 
+    def _plot_top(self, ax: Any, x: Array, y: Array) -> float:
+        massed = ((x >= self.heaps[:, :1]) & (x <= self.heaps[:, 1:2])).any(0)
+        return super()._plot_top(ax, x[~massed], y[~massed]) * (1.5 if massed.any() else 1)
+
     def has_moment(self, order: int) -> bool:
         """Whether the tails are light enough for the moment of that `order` to be finite."""
         return order < min(self._tail_index())

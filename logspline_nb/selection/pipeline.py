@@ -61,7 +61,8 @@ def merged(sample: Sample) -> Sample:
     if not sample.is_plain() or sample.weight is not None or sample.chains:
         return sample
     x, count = merge_points(sample.lower, sample.count)
-    return Sample(x, x, count=None if sample.count is None and len(x) == len(sample) else count)
+    untied = sample.count is None and len(x) == len(sample)
+    return Sample(x, x, count=None if untied else count, name=sample.name)
 
 # %% ../../nbs/engine/06_selection/11_pipeline.ipynb #f1631e94
 def starts_at_zero(data: Tally) -> bool:
@@ -158,7 +159,8 @@ def settled(job: Job, trial: Trial, search: Search) -> tuple[Contender, Outcome]
         if measured.discount < old.discount / 2:
             new = measured
         elif split_gain(old, new, counts) < job.price_on(old):
-            return contender._replace(recording=replace(old, shares=new.shares)), outcome
+            shares = old.shares if job.options.instrument else new.shares  # groups keep theirs
+            return contender._replace(recording=replace(old, shares=shares)), outcome
         contender = contender._replace(recording=new, seen=read(job.sample, job.data, new))
         outcome = job.search(contender, search)
     return contender, outcome

@@ -9,17 +9,18 @@ __all__ = ['Search', 'Options', 'Outcome', 'models', 'starting_knots', 'on_exact
 # %% ../../nbs/engine/06_selection/03_search.ipynb #2be1ebfa
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.errors import Array, Bounds, FitError
-from ..base.storage import Record
+from ..base.storage import UNSAVED, Record
 from ..data.tally import Tally
 from ..likelihood.approximate import approximate
 from ..likelihood.problem import Problem, Solution, first_fit
 from ..likelihood.roughness import local_widths
+from ..recording.model import Recording
 from .knots import candidate_knots, knot_count, place_knots
 from .models import Blend, Model, as_model, choose
 from logspline_nb.selection.stepwise import (
@@ -46,6 +47,7 @@ class Options(Record, kind="options"):
     settings: Record | None = None  # for a method that has more of its own
     polish: bool = True  # converge the chosen model beyond the search's own tolerance
     edges: bool = True  # whether an edge may be guessed
+    instrument: Recording | None = field(default=None, metadata=UNSAVED)  # that groups share
 
     def penalty_for(self, n: float) -> float:
         """The penalty per parameter: as it was set, or else BIC's."""

@@ -6,26 +6,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..base import figures
-from ..base.errors import Array, Bounds, check_choice
+from ..base.errors import Array, Bounds
 from logspline_nb.model.distribution import (
-    CURVES,
     Distribution,
     peaks,
     plot_grid,
-    plot_range,
-    shade_region,
 )
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['mass_below', 'step_quantile', 'plot_steps', 'StepDensity']
+__all__ = ['mass_below', 'step_quantile', 'StepDensity']
 
 # %% ../../nbs/engine/08_shape/01_steps.ipynb #f92bc091
 def mass_below(edges: Array, heights: Array) -> Array:
@@ -38,19 +34,6 @@ def step_quantile(edges: Array, heights: Array, p: Array) -> Array:
     below = mass_below(edges, heights)
     step = below.searchsorted(p) - 1
     return np.asarray(edges[step] + (p - below[step]) / heights[step])
-
-# %% ../../nbs/engine/08_shape/01_steps.ipynb #bbc2df59
-def plot_steps(d: StepDensity, what: str, ax: Axes, xlim: Bounds, line: dict[str, Any]) -> None:
-    """Draw a curve of `d` with its jumps, and with its spikes cut off."""
-    x = plot_grid(d, xlim)
-    jumps = d.edges[(d.edges >= xlim[0]) & (d.edges <= xlim[1])]
-    x = np.unique(np.r_[x, np.nextafter(jumps, -np.inf), np.nextafter(jumps, np.inf)])
-    earlier = ax.get_ylim()[1] if ax.has_data() else 0.0
-    ax.plot(x, getattr(d, what)(x), **line)
-    ax.set(xlabel=ax.get_xlabel() or "x", ylabel=CURVES[what])
-    if what in ("pdf", "hazard") and ax.get_autoscaley_on() and ax.get_yscale() == "linear":
-        typical = getattr(d, what)(d.ppf(np.linspace(0.001, 0.999, 500)))
-        ax.set_ylim(0, max(earlier, min(2 * np.quantile(typical, 0.9), ax.get_ylim()[1])))
 
 # %% ../../nbs/engine/08_shape/01_steps.ipynb #e639a449
 @dataclass(frozen=True, eq=False)
@@ -89,18 +72,11 @@ class StepDensity(Distribution, kind="step density"):
         middles = self.edges[:-1] / 2 + self.edges[1:] / 2
         return np.asarray(middles[filled][peaks(np.log(self.heights[filled]))])
 
-    def plot(
-        self,
-        what: str = "pdf",
-        ax: Axes | None = None,
-        *,
-        xlim: Bounds | None = None,
-        hdr: float | None = None,
-        **line: Any,
-    ) -> Axes:
-        """Draw a curve, as `Distribution.plot` does. Thin spikes run off the top."""
-        check_choice("what", what, CURVES)
-        ax = ax or figures.panels()[0]
-        plot_steps(self, what, ax, xlim or plot_range(self), line)
-        shade_region(ax, self, hdr)
-        return ax
+    def _plot_points(self, xlim: Bounds, log: bool) -> Array:
+        jumps = self.edges[(self.edges >= xlim[0]) & (self.edges <= xlim[1])]
+        sides = np.nextafter(jumps, [[-np.inf], [np.inf]])
+        return np.union1d(plot_grid(self, xlim, log), sides)
+
+    def _plot_top(self, ax: Axes, x: Array, y: Array) -> float:
+        typical = np.interp(self.ppf(np.linspace(0.001, 0.999, 500)), x, np.nan_to_num(y))
+        return float(min(2 * np.quantile(typical, 0.9), y[np.isfinite(y)].max(initial=0)))

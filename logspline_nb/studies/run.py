@@ -17,6 +17,7 @@ from logspline_nb.studies import (
     study_1991,
     study_1992,
     study_2000,
+    study_groups,
     study_intervals,
     study_limits,
     study_pmle,
@@ -29,6 +30,7 @@ STUDIES: list[simulation.Study] = [
     *study_2000.STUDIES,
     *study_intervals.STUDIES,
     *study_limits.STUDIES,
+    *study_groups.STUDIES,
     *study_pmle.STUDIES,
     *departures.STUDIES,
 ]
