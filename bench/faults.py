@@ -64,6 +64,23 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
             "0.3 * critical_depth(shifts, level))",
         ),
     ],
+    "compare contrasts plots": [
+        ("uncertainty/contrasts", "np.hypot(a.down, b.up)", "np.hypot(a.down, b.down)"),
+        ("uncertainty/contrasts", "np.sqrt(1 - down**2)", "1"),
+        ("uncertainty/contrasts", "[-upper, -lower]", "[-lower, -upper]"),
+        ("api/comparison", 'as_generator(options.get("rng"))', 'options.get("rng")'),
+        ("api/comparing", "instrument_of(samples, options))", "None)"),
+        ("recording/shared", "gain > c.price(counts.sum())", "False"),
+        (
+            "recording/shared",
+            "partial(borrowed, instrument), codes",
+            "partial(borrowed, instrument)",
+        ),
+        ("data/groups", '"CategoricalDtype"', '"none"'),
+        ("model/distribution", "x * y", 1.05),
+        ("api/plots", "np.log(edges) if log", "np.log10(edges) if log"),
+        ("base/axes", "ax.autoscale_view()", "ax.autoscale()"),
+    ],
     "free": [
         ("selection/free", "evaluation.residual @ moves", 1.05),
         ("selection/free_errors", "-hats.T @ slopes", 1.05),

@@ -209,3 +209,51 @@ def test_errors_are_one_line(run, line, status, message):
     assert "A fault in" not in err
     assert err.count("--help") == (status == 2)
     assert sorted(os.listdir()) == ["two.csv", "x.csv"]
+
+
+def test_by_gives_what_compare_gives_and_labels_stay_text(run):
+    labels = np.array(["=1+1", "None", "../x", "NA"])[np.arange(272) % 4]
+    rows = [f"{label},{x}" for label, x in zip(labels, ERUPTIONS, strict=True)]
+    Path("g.csv").write_text("\n".join(["arm,x", *rows]))
+    options = "--by arm --save f.json --curve c.csv --plot p.svg --band --log --hdr 0.5"
+    status, out, err = run("fit", "g.csv", *options.split())
+    g = ls.compare(ERUPTIONS[labels != "NA"], by=labels[labels != "NA"])
+    assert status == 0 and "Dropped 68 of 272 rows with missing labels (the first is line 5)" in err
+    assert str(g.summary()).splitlines()[3].strip() in out and out.count("densest region") == 3
+    assert "Wrote f-3.json for '../x'" in err
+    assert_allclose(ls.load("f-3.json").pdf(ERUPTIONS), g["../x"].pdf(ERUPTIONS))
+    head, *body = csv.reader(Path("c.csv").read_text().splitlines())
+    assert head[:3] == ["arm", "x", "pdf"] and body[0][0] == "'=1+1"
+    assert float(body[-1][2]) == pytest.approx(g["../x"].pdf(float(body[-1][1])))
+
+
+def test_by_makes_a_table_of_bins_of_each_group(run):
+    totals = {"1990": [20, 60, 90, 100], "2020": [5, 30, 150, 200]}
+    rows = [f"{y},{10 * k + 10},{n}" for y, each in totals.items() for k, n in enumerate(each)]
+    Path("g.csv").write_text("\n".join(["year,below,n", *rows]))
+    options = "--upper below --count n --cumulative --by year --bounds 0 inf --save f.json"
+    assert run("fit", "g.csv", *options.split())[0] == 0
+    assert_allclose([ls.load(f"f-{k}.json").cdf(20) for k in (1, 2)], [0.6, 0.15], atol=0.05)
+
+
+def test_a_groups_file_is_not_written_over_the_input(run):
+    Path("f-1.csv").write_text(text := "arm,x\n" + "\n".join(f"a,{x}" for x in ERUPTIONS))
+    status, _, err = run("fit", "f-1.csv", "--by", "arm", "--save", "f.csv")
+    assert status == 1 and "overwritten" in err and Path("f-1.csv").read_text() == text
+
+
+@pytest.mark.parametrize(
+    ("short", "flag"),
+    [
+        ("--b", "--bounds"),
+        ("--lo", "--lower"),
+        ("--ev", "--event"),
+        ("--u", "--upper"),
+        ("--ch", "--chain"),
+        ("--ba", "--band"),
+        ("--n", "--n"),
+        ("--co", "--co"),
+    ],
+)
+def test_an_abbreviation_keeps_its_meaning(short, flag):
+    assert command.spelt_out(short) == flag and command.spelt_out(f"{short}=1") == f"{flag}=1"

@@ -183,3 +183,12 @@ def test_a_count_works_by_percentiles():
     d = ls.fit(ls.datasets.faithful()["waiting"])
     limits = d.confint(count_modes, method="bootstrap-percentile", level=0.5, n_resamples=20, rng=0)
     assert (limits.name, limits.estimate, limits.lower) == ("count_modes", 2, 2)
+
+
+@pytest.mark.parametrize("of", ["pdf", "hazard"])
+def test_a_density_or_a_hazard_gets_its_band_even_where_it_is_constant(of):
+    d = ls.fit(stats.expon.ppf(np.arange(0.5, 80) / 80), bounds=(0, None))
+    x = np.array([3, 0.1, 6, 1, 5])
+    found, band = d.confint(lambda f: [*getattr(f, of)(x), 2 * f.pdf(1)]), d.band(x, of=of)
+    assert_allclose([found.lower[:-1], found.upper[:-1]], [band.lower, band.upper])
+    assert_allclose(found.upper[-1], 2 * d.band(1.0).upper, rtol=0.05)

@@ -129,6 +129,29 @@ def test_every_picture(kind):
 
 
 @every_kind
+def test_every_kind_is_compared(kind):
+    data, options = ALL_KINDS[kind]
+    if kind == "mixed censoring" or getattr(data, "edges", None) is not None:
+        g = ls.compare({"a": data, "b": data}, bounds=(0, None), **options)
+    else:
+        by = np.arange(len(data)) // 400 % 2 if kind == "draws" else np.arange(len(data)) % 2
+        by = np.zeros(len(data)) if kind == "counts" else by  # every other bin is no histogram
+        g = ls.compare(data, by=by, bounds=(0, None), **options)
+    assert max(map(cdf_error, g.values())) < 0.15
+    assert "median" in str(g.summary())
+    assert g.plot("hazard", Figure().subplots(), band=True).get_ylim()[0] == 0
+
+
+@every_method
+def test_every_method_compares(method):
+    chosen = ls.Bayes(iterations=1500, draws=20, progress=False) if method == "bayes" else method
+    g = ls.compare(TIMES.round(1), by=np.arange(400) % 2, method=chosen, rng=0)
+    found = g.difference("median", 0, 1)
+    assert found.lower < g[0].median() - g[1].median() == found.estimate < found.upper
+    assert {d.method for d in g.values()} == {method}
+
+
+@every_kind
 def test_the_pmle_takes_exact_values_and_refuses_the_rest(kind):
     data, options = ALL_KINDS[kind]
     if options and not isinstance(data, ls.Sample):

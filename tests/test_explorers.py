@@ -365,6 +365,20 @@ def test_the_workbench_opens_on_the_values_and_shows_the_rows(upload):
     assert e.fit.rows == "675 in 10 bins"
 
 
+def test_the_workbench_puts_groups_side_by_side(upload):
+    e = upload(["x,arm", *(f"{t},{['<b>', '=B'][i % 2]}" for i, t in enumerate(TIMES))])
+    e.set(by="arm", band=True, curve="sf")
+    layers = e._shown.panels[0].layers
+    assert [layer.label for layer in layers if layer.kind == "line"] == ["<b>", "=B"]
+    assert [layer.colour for layer in layers[:2]] == [layer.colour for layer in layers[2:]]
+    assert_allclose(layers[-1].y, ls.fit(OWN[1::2]).sf(layers[-1].x), atol=1e-3)
+    assert "<b>" not in page(e) and page(e).count("Saved fit") == 2
+    setup, _, last = e.code.rpartition("; ")
+    exec(setup, names := {"ls": ls})
+    assert_allclose(eval(last, names).lines[-1].get_ydata(), layers[-1].y)
+    assert isinstance(e.set(by="").fit, ls.Fit)
+
+
 def test_a_status_is_chosen_from_a_menu(upload):
     e = upload(
         ["days,status", *(f"{t},{'alive' if i % 4 else 'dead'}" for i, t in enumerate(TIMES))]

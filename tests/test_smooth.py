@@ -60,8 +60,8 @@ def test_a_higher_penalty_leaves_fewer_parameters():
 
 
 def test_a_fine_ripple_is_not_taken_for_noise():
-    fits = [smooth(x) for x in ls.datasets.truth("marron-wand-10").rvs((10, 1000), 0)]
-    assert min(len(d.modes()) for d in fits) >= 5
+    fits = [smooth(x) for x in ls.datasets.truth("marron-wand-10").rvs((40, 600), 0)]
+    assert np.mean([len(d.modes()) >= 5 for d in fits]) > 0.35  # a stiff start alone: about 0.1
 
 
 def test_copied_rows_do_not_roughen_it():

@@ -58,8 +58,8 @@ def own_bins(sample: Sample, edges: Array, bounds: Bounds) -> tuple[Array, Array
     """The counts and edges of a binned sample's finite bins, cut off at the bounds."""
     lower, upper, edges = (ends.clip(*bounds) for ends in (sample.lower, sample.upper, edges))
     edges, finite = np.unique(edges[np.isfinite(edges)]), np.isfinite(upper - lower)
-    masses = np.asarray(row_masses(sample))[finite]
-    return np.histogram(lower[finite], edges, weights=masses)[0], edges
+    masses = np.ones(len(sample)) if (given := row_masses(sample)) is None else given
+    return np.histogram(lower[finite], edges, weights=masses[finite])[0], edges
 
 
 def bar_heights(

@@ -45,7 +45,7 @@ def percent(share: float) -> str:
 def warn(message: str) -> None:
     """Issue a `FitWarning` that points at the first caller outside this package."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("logspline_nb"):
+    while frame and frame.f_globals.get("__name__", "").startswith(("logspline_nb", "contextlib")):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, FitWarning, stacklevel=level)
 

@@ -31,6 +31,8 @@ def as_labels(by: Any) -> list[Any]:
         by = np.asanyarray(by).ravel()
     if isinstance(by, np.ndarray) and by.dtype.kind == "M":
         return [None if day == "NaT" else day for day in np.datetime_as_string(by, "auto").tolist()]
+    if str(getattr(by, "dtype", "")).lower() == "float32":  # its 0.1 is 0.10000000149 as a float
+        return [float(str(label)) for label in np.ma.filled(np.ma.asarray(by, np.float32), np.nan)]
     for convert in ("to_pylist", "to_list", "tolist"):  # Arrow; pandas and polars; NumPy
         if hasattr(by, convert):
             return list(getattr(by, convert)())

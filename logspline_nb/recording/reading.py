@@ -81,8 +81,10 @@ def guess_recording(data: Tally, masses: bool = True) -> Recording | None:
 
 def ties_recording(data: Tally, masses: bool) -> Recording | None:
     """The same; but values that tie only with censoring times show a grid too."""
-    x, found = data.points.x, guess_recording(data, masses)
-    tied_to_limits = found is None and len(x) and not data.is_plain() and limits_tie(data)
+    if not len(x := data.points.x):
+        return None
+    found = guess_recording(data, masses)
+    tied_to_limits = found is None and not data.is_plain() and limits_tie(data)
     if tied_to_limits and (step := common_step(data)):
         return one_grid(x, even_grid(x, step))
     return found

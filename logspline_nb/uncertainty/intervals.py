@@ -21,7 +21,7 @@ from ..base.threads import one_blas_thread
 from ..model.basis import Spline
 from ..model.distribution import Distribution, as_floats
 from ..model.spliced import Spliced, inside
-from ..selection.estimate import Estimate
+from ..selection.estimate import Delegate, Estimate
 from .blind import FAR, blind_stretches, piled, warn_of_blindness
 from .bootstrap import warn_if_clustered
 from .closed_bands import around
@@ -33,7 +33,8 @@ if TYPE_CHECKING:
 
 # %% auto #0
 __all__ = ['MATERIAL', 'NAMED', 'draw_limits', 'in_figures', 'Interval', 'limits_of', 'on_failure_nan', 'unlike', 'agree',
-           'curve_points', 'on_pile', 'opened_interval', 'general_limits', 'name_of', 'as_function', 'find_interval']
+           'Watched', 'asked_points', 'curve_points', 'on_pile', 'opened_interval', 'general_limits', 'name_of',
+           'as_function', 'find_interval']
 
 # %% ../../nbs/engine/07_uncertainty/15_intervals.ipynb #a73fd74f
 def draw_limits(ax: Axes, x: Array, estimate: Array, limits: Array, line: dict[str, Any]) -> None:
@@ -159,16 +160,51 @@ def agree(p: Array, q: Array) -> NDArray[np.bool_]:
     """Whether two probabilities, neither 0 nor 1, are equal but for rounding."""
     return np.asarray(abs(p - q) < 1e-7 * np.minimum(p, 1 - p))
 
+# %% ../../nbs/engine/07_uncertainty/15_intervals.ipynb #7a03c213
+@dataclass(frozen=True, eq=False)
+class Watched(Delegate):
+    """A distribution that remembers where its density or its hazard was `asked` for."""
 
+    inner: Distribution
+    asked: list[Array]
+
+    @property
+    def _density(self) -> Distribution:
+        return self.inner
+
+    def support(self) -> Bounds:
+        return self.inner.support()
+
+    def pdf(self, x: ArrayLike) -> Array:
+        self.asked.append(as_floats(x).ravel())
+        return self.inner.pdf(x)
+
+    def hazard(self, x: ArrayLike) -> Array:
+        self.asked.append(as_floats(x).ravel())
+        return self.inner.hazard(x)
+
+
+def asked_points(of: str, d: Estimate, other: Watched, values: Array, again: Array) -> Array:
+    """Where the curve `of` has the `values` for `d`, and those `again` for the `other`; or NaN."""
+    x = np.unique(np.concatenate([[np.nan], *other.asked]))
+    heights = getattr(other.inner, of)(x)
+    order = heights.argsort()  # NaN comes last, so the search always ends at some point
+    i = order[heights[order].searchsorted(again * (1 - 1e-10))]
+    both = np.isclose([heights[i], getattr(d, of)(x[i])], [again, values], rtol=1e-9, atol=0)
+    return np.where(both.all(0) & (values > 0), x[i], np.nan)
+
+# %% ../../nbs/engine/07_uncertainty/15_intervals.ipynb #ba2285a8
 def curve_points(d: Estimate, statistic: Statistic) -> dict[str, Array]:
-    """For each of three curves, the point at which each entry is that curve; or else NaN."""
-    other = unlike(d)
+    """For each curve that has a band, the point at which each entry is that curve; or else NaN."""
+    other = Watched(unlike(d), [])
     values, again = statistic(d), on_failure_nan(statistic, other)
     p, below, above = d.cdf(values), d._place(values), d._place(values, upper=True)
     return {
         "quantile": np.where(agree(p, other.cdf(again)), p, np.nan),
         "cdf": np.where(agree(again, other.cdf(below)), below, np.nan),
         "sf": np.where(agree(again, other.sf(above)), above, np.nan),
+        "pdf": asked_points("pdf", d, other, values, again),
+        "hazard": asked_points("hazard", d, other, values, again),
     }
 
 # %% ../../nbs/engine/07_uncertainty/15_intervals.ipynb #7ee03fff
