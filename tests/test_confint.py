@@ -110,7 +110,9 @@ def test_nothing_else_is_taken_for_a_curve():
     exponential = ls.fit(TIMES, bounds=(0, None), method="fixed", knots=[1.0, 2.0])
     symmetric = ls.fit(ls.Sample.binned([0, 2, 4, 6, 8, 10], [9, 30, 50, 30, 9]), bounds=(0, 10))
     for d in exponential, symmetric:
-        assert np.isnan(list(curve_points(d, Statistic(lookalikes, (5,))).values())).all()
+        found = curve_points(d, Statistic(lookalikes, (5,)))
+        assert_allclose(found.pop("pdf"), [np.nan, 0.3, np.nan, np.nan, np.nan])
+        assert np.isnan(list(found.values())).all()
 
 
 def test_shapes_names_and_constant_ends(d):

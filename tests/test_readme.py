@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import pytest
 from book import ROOT
 from numpy.testing import assert_allclose
 
@@ -15,6 +16,12 @@ def test_the_example_runs_as_written():
     exec(example, names)
     stated = re.search(r"# array\(\[(.*?)\]\)", example)[1].split(",")
     assert_allclose(names["d"].modes(), [float(value) for value in stated], atol=0.005)
+
+
+@pytest.mark.parametrize("page", ["bands", "groups", "plots"])
+def test_the_manuals_example_runs_without_a_warning(page):
+    text = (ROOT / f"docs/{page}.md").read_text(encoding="utf-8")
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
 
 
 def test_the_command_runs_as_written(tmp_path, monkeypatch):

@@ -94,8 +94,8 @@ def group_legend(ax: Axes, g: Comparison, band: bool) -> None:
     title = ", ".join(filter(None, [verbatim(g.by), "95% bands" * band]))
     columns, beside = 1 + (len(g) - 1) // 13, {"loc": "upper left", "bbox_to_anchor": (1, 1)}
     follow_legend(ax, True, title=title, ncols=columns, **beside if len(g) > 6 else {})
-    if columns > 1 and len(ax.figure.axes) == 1 and hasattr(ax.figure, "set_figwidth"):
-        ax.figure.set_figwidth(max(ax.figure.get_figwidth(), 6 + 1.2 * columns))
+    if columns > 1 and len((figure := ax.figure.figure).axes) == 1:
+        figure.set_figwidth(max(figure.get_figwidth(), 6 + 1.2 * columns))
     names = {legend_label(label): printable(text_of(label))[:80] for label in g}
     for text in legend.get_texts() if (legend := ax.get_legend()) else ():
         if text.get_text() in names:

@@ -139,7 +139,7 @@ def draw_band(ax: Axes, band: Band, what: str, curve: Bounds, **look: Any) -> No
     x, *rows = (v.ravel()[order] for v in (band.x, band.estimate, band.lower, band.upper))
     if band.of == "quantile":
         with unmeasured(ax):
-            ax.fill_betweenx(x, *rows[1:], alpha=0.22, linewidth=0, **look)
+            ax.fill_betweenx(x, rows[1], rows[2], alpha=0.22, linewidth=0, **look)
         return
     with np.errstate(divide="ignore", invalid="ignore"):
         heights = as_drawn(ax, what, x, np.log(rows) if what == "logpdf" else np.array(rows))

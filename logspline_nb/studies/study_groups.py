@@ -36,6 +36,6 @@ def contrasts(rng: Generator, pair: str, sizes: str, kind: str) -> dict[str, Any
     return {name: (c.lower <= true) & (true <= c.upper) for name, (c, true) in found.items()}
 
 
-CASES = every(kind=("exact", "censored"), sizes=SIZES, pair=PAIRS)
+CASES = every(kind=("exact", "censored"), sizes=list(SIZES), pair=list(PAIRS))
 CONTRASTS = Study("groups-contrasts", contrasts, CASES, 250, seed=161)
 STUDIES = [CONTRASTS]
