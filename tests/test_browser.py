@@ -107,6 +107,15 @@ def move_sliders(page, outputs):
     expect(output).to_contain_text("bins of width 3000.")
 
 
+def change_data(output):
+    """The legend takes the place of a tick when the ticks get fewer. It must not keep its text."""
+    legend = output.locator("text:has(tspan)").first
+    for name, ylabel in ("galaxies", "velocity"), ("Old Faithful eruptions", "eruption"):
+        output.get_by_label("data", exact=True).first.select_option(label=name)
+        expect(output.locator(".logspline-view > svg")).to_contain_text(ylabel)
+        assert legend.text_content() == "".join(legend.locator("tspan").all_text_contents())
+
+
 def upload_and_download(page, output, folder):
     x = np.random.default_rng(0).normal(50, 5, 300)
     rows = "".join(f"{value},{'remark' * 6500}\n" for value in x)  # past Jupyter's usual 10 MB
@@ -147,6 +156,7 @@ def test_the_lab_from_run_all_to_reopening(tmp_path):
         expect(stills).to_have_count(0)
         handle_knots(page, outputs["knots"])
         move_sliders(page, outputs)
+        change_data(outputs["penalty"])
         upload_and_download(page, outputs["workbench"], tmp_path)
         assert not page.get_by_text("Jupyter news").count()
         assert not page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count()

@@ -157,6 +157,12 @@ def test_a_code_is_a_code_in_every_group():
     assert_allclose(g["once"].heaps[:, 2], [1 / 91])
 
 
+def test_lives_start_at_zero_in_a_group_with_nobody_censored():
+    lives = ls.Sample.right_censored(X, event=(TURNS > 0) | (np.arange(90) % 4 > 0))
+    assert [d.support()[0] for d in ls.compare(lives, by=TURNS).values()] == [0, 0, 0]
+    assert ls.compare(lives, by=TURNS, edges=False)[1].support()[0] == -np.inf
+
+
 def cells(g):
     return [re.split(r"\s{2,}", line.strip()) for line in str(g.summary()).splitlines()[2:5]]
 

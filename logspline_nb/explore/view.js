@@ -31,7 +31,7 @@ const REACH = 9; // how near, in pixels, the pointer must come to a handle
  * sort, which saves laying out the text and keeps the keyboard's focus where it is.
  */
 function add(parent, tag, attributes = {}, text) {
-  const sort = tag + Object.keys(attributes);
+  const sort = tag + Object.keys(attributes) + typeof text; // text of its own, or children
   let node = parent.children[parent.used];
   if (node?.sort !== sort) {
     node = parent.insertBefore(

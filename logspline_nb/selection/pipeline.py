@@ -83,7 +83,8 @@ def working_bounds(sample: Sample, data: Tally, options: Options, method: Method
         high = float(placed_tally(sample, data, recording).untils.x[-1])
     if options.transform == "power":
         check_positive(data)
-    if options.transform == "power" or ("zero" in method.guesses and starts_at_zero(data)):
+    from_zero = "zero" in method.guesses and (options.from_zero or starts_at_zero(data))
+    if options.transform == "power" or from_zero:
         low = max(low, 0.0)
     return low, high
 
