@@ -69,7 +69,7 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
         ("uncertainty/contrasts", "np.sqrt(1 - down**2)", "1"),
         ("uncertainty/contrasts", "[-upper, -lower]", "[-lower, -upper]"),
         ("api/comparison", 'as_generator(options.get("rng"))', 'options.get("rng")'),
-        ("api/comparing", "instrument=instrument, ", ""),
+        ("api/comparing", "len(counted) > 1", "False"),
         ("recording/shared", "gain > c.price(counts.sum())", "False"),
         (
             "recording/shared",

@@ -49,6 +49,7 @@ def test_labels_keep_their_order_and_their_rows(by, order):
         labelled("a", "b", None),
         labelled("a", "b", np.nan),
         labelled("a", "b", " "),
+        np.array(labelled("a", "b", np.nan)),
         np.array(labelled(1, 2, np.nan)),
         np.ma.masked_equal(TURNS, 2),
         pd.Series(labelled(1, 2, None), dtype="Int64"),
@@ -108,6 +109,8 @@ def test_a_warning_names_its_group():
         (X, {"by": "arm"}, "by must be a column"),
         (X, {"by": np.c_[TURNS, TURNS]}, "one column"),
         (X, {"by": [[1]] * 90}, "one value"),
+        (X, {"by": labelled(1, "1", 2)}, "labels 1 and '1' look the same"),
+        (pd.DataFrame({"x": X, "arm": TURNS}), {"by": "arm"}, "by must be a column"),
         (X, {}, "Pass by="),
         (X, {"by": [None] * 90, "nan_policy": "omit"}, "no groups"),
         (X, {"by": np.arange(90) % 10}, "No group could be fitted. Group '0': There are 9"),
@@ -161,6 +164,18 @@ def test_lives_start_at_zero_in_a_group_with_nobody_censored():
     lives = ls.Sample.right_censored(X, event=(TURNS > 0) | (np.arange(90) % 4 > 0))
     assert [d.support()[0] for d in ls.compare(lives, by=TURNS).values()] == [0, 0, 0]
     assert ls.compare(lives, by=TURNS, edges=False)[1].support()[0] == -np.inf
+
+
+@pytest.mark.filterwarnings("ignore:Group 'late'. Nobody is observed before")
+def test_entering_later_is_not_living_longer():
+    rng = np.random.default_rng(0)
+    entry = np.r_[rng.uniform(0.5, 2, 200), rng.uniform(5, 7, 200)]
+    lives = ls.Sample.truncated(entry + rng.exponential(5, 400), entry=entry)
+    g = ls.compare(lives, by=np.repeat(["early", "late"], 200))
+    assert {d.support() for d in g.values()} == {(entry.min(), np.inf)}
+    assert f"Nobody is observed before {entry.min():.6g}, so" in " ".join(g["late"].notes)
+    found = g.difference("median", "late", "early")
+    assert found.lower < 0 < found.upper
 
 
 def cells(g):

@@ -61,6 +61,24 @@ def test_a_median_beyond_follow_up_leaves_one_side_open():
     assert ratio.lower == 0 and 1 < ratio.upper < 3
 
 
+def test_a_median_on_a_point_mass_at_zero_is_no_denominator():
+    with pytest.warns(ls.FitWarning, match="point mass"):
+        g = ls.compare({"a": np.r_[np.zeros(300), TIMES[:100]], "b": TIMES}, bounds=(0, None))
+    assert g["a"].confint("median").lower == 0
+    assert g.ratio("median", "b", "a").upper == np.inf
+
+
+def test_single_numbers_stand_side_by_side():
+    g, ax = ls.compare(TIMES, by=np.arange(400) % 3), Figure().subplots()
+    for other in 1, 2:
+        g.difference("median", other, 0).plot(ax=ax)
+    assert [tick.get_text() for tick in ax.get_xticklabels()] == [
+        "median (1 − 0)",
+        "median (2 − 0)",
+    ]
+    assert ax.get_ylabel() == "median"
+
+
 def test_groups_are_resampled_independently():
     g = ls.compare({"a": TIMES[:60], "b": TIMES[:60]}, resolution=0)
     first, again = (g.confint("mean", n_resamples=5, rng=1) for _ in range(2))

@@ -137,7 +137,11 @@ def test_every_kind_is_compared(kind):
         by = np.arange(len(data)) // 400 % 2 if kind == "draws" else np.arange(len(data)) % 2
         by = np.zeros(len(data)) if kind == "counts" else by  # every other bin is no histogram
         g = ls.compare(data, by=by, bounds=(0, None), **options)
-    assert max(map(cdf_error, g.values())) < 0.15
+    assert len(g) == (1 if kind == "counts" else 2)
+    for d in g.values():  # the shared reading changes little
+        alone = ls.fit(d.sample, bounds=(0, None), transform=options.get("transform", "auto"))
+        assert_allclose(d.cdf(POINTS), alone.cdf(POINTS), atol=0.01)
+        assert kind == "current status" or cdf_error(d) < 0.15  # 200 yes-or-no answers say less
     assert "median" in str(g.summary())
     assert g.plot("hazard", Figure().subplots(), band=True).get_ylim()[0] == 0
 

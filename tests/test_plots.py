@@ -59,6 +59,16 @@ def test_curves_without_labels_are_told_apart(ax):
     assert legend(ax) == ["data", "estimate", "knots", "estimate 2"]
 
 
+def test_cleared_axes_forget(ax):
+    TALL.plot(ax=ax).clear()
+    assert LOW.plot(ax=ax).get_ylim() == LOW.plot(ax=Figure().subplots()).get_ylim()
+
+
+def test_two_units_on_one_axis_warn(ax):
+    with pytest.warns(ls.FitWarning, match="earlier curves"):
+        LOW.plot(ax=LOW.plot(ax=ax), log=True)
+
+
 def test_limits_that_were_set_are_kept(ax):
     ax.set(xlim=(12, 1), ylim=(0, 0.1), xlabel="mine")
     LOW.plot(ax=ax, band=True)

@@ -28,7 +28,7 @@ from logspline_nb.base.errors import (
 from ..data.groups import text_of
 from ..model.distribution import CURVES, Distribution, ready, wanted_range
 from ..uncertainty.closed_bands import around
-from ..uncertainty.contrasts import arms_of, difference_limits, ratio_limits
+from ..uncertainty.contrasts import difference_limits, margins_of, ratio_limits
 from ..uncertainty.dispatch import check_level
 from ..uncertainty.intervals import Interval
 
@@ -79,14 +79,16 @@ def hull(ranges: Ranges) -> Bounds:
     return min(starts), max(stops)
 
 # %% ../../nbs/engine/09_api/10_comparison.ipynb #355a6baa
-def colour_options(count: int, colors: Sequence[Any] | None) -> list[dict[str, Any]]:
-    """For each of `count` groups, the argument that sets its colour, if it needs one."""
-    if colors is None and count <= len(figures.CYCLE):
-        return [{}] * count
-    colors = figures.many_colours(count) if colors is None else colors
-    if isinstance(colors, str | Mapping) or len(colors) < count:
-        raise DataError(f"colors must be a list with a colour for each of the {count} groups.")
-    return [{"color": colour} for colour in list(colors)[:count]]
+def colour_options(labels: list[Hashable], colors: Any) -> list[dict[str, Any]]:
+    """For each group, the argument that sets its colour, if it needs one."""
+    if colors is None and len(labels) <= len(figures.CYCLE):
+        return [{}] * len(labels)
+    if isinstance(colors, Mapping):
+        colors = [colors[label] for label in labels if label in colors]
+    colors = figures.many_colours(len(labels)) if colors is None else colors
+    if isinstance(colors, str) or len(colors) < len(labels):
+        raise DataError(f"colors must have a colour for each of the groups {labels}.")
+    return [{"color": colour} for colour in list(colors)[: len(labels)]]
 
 
 def group_legend(ax: Axes, g: Comparison, band: bool) -> None:
@@ -119,7 +121,7 @@ def plot(
     band: bool = False,
     hdr: float | None = None,
     log: bool = False,
-    colors: Sequence[Any] | None = None,
+    colors: Sequence[Any] | Mapping[Any, Any] | None = None,
     **line: Any,
 ) -> Axes:
     """Draw one curve of every group, each in its own colour, with a legend.
@@ -135,7 +137,7 @@ def plot(
     band : bool
         Whether to shade each group's 95% band. Bands may overlap though the groups differ: to
         judge that, use `difference`.
-    colors : sequence, optional
+    colors : sequence or mapping, optional
         A colour for each group.
 
     Returns
@@ -147,7 +149,7 @@ def plot(
         raise DataError(f"band must be True or False, not {band!r}. Each group gets its own.")
     lines: dict[Hashable, dict[str, Any]] = {
         label: colour | line | {"label": legend_label(label)}
-        for label, colour in zip(self, colour_options(len(self), colors), strict=True)
+        for label, colour in zip(self, colour_options(list(self), colors), strict=True)
     }
     if what == "pp":
         for label, d in self.items():
@@ -212,9 +214,9 @@ def contrast(
     if np.shape(a.estimate) != np.shape(b.estimate):
         raise DataError("The statistic must return the same number of values for each group.")
     with np.errstate(all="ignore"):
-        arms = [arms_of(d, statistic, c) for d, c in zip(fits.values(), (a, b), strict=True)]
+        margins = [margins_of(d, statistic, c) for d, c in zip(fits.values(), (a, b), strict=True)]
         estimate = (np.divide if sign == "/" else np.subtract)(a.estimate, b.estimate)
-        limits = (ratio_limits if sign == "/" else difference_limits)(*arms)
+        limits = (ratio_limits if sign == "/" else difference_limits)(*margins)
         anything = np.multiply.outer([-np.inf, np.inf], np.ones_like(estimate))
         lower, upper = around(estimate, np.where(np.isnan(limits), anything, limits), 1.0)
     subject = {"/": "ratio", "−": "difference"}[sign] if a.name == "statistic" else a.name

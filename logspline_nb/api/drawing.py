@@ -94,10 +94,7 @@ def note_outside(ax: Axes, fits: Sequence[Distribution], xlim: Bounds, colour: A
             ax.annotate(
                 f"{part} lies {word} {float(f'{xlim[side]:.3g}'):,.10g}",
                 (side, 1),
-                (
-                    4 - 8 * side,
-                    -4 - 10 * sum(text.get_horizontalalignment() == align for text in ax.texts),
-                ),
+                (4 - 8 * side, -4 - 10 * len(ax.texts)),
                 "axes fraction",
                 "offset points",
                 ha=align,
@@ -164,7 +161,7 @@ def draw_fit(
     data, tallest = draw_data(ax, d, what, bins_over) if bins_over else (None, 0.0)
     heights = draw_curve(ax, d, what, xlim, **line)
     alone, colour = line["label"] == ALONE, ax.lines[-1].get_color()
-    shade_region(ax, d, hdr)
+    shade_region(ax, d, hdr, named=alone)
     if tallest:
         make_room(ax, [], [min(tallest, (1.5 if len(d.heaps) else 4) * heights[1])])
     if data and not alone:

@@ -31,6 +31,8 @@ def unmeasured(ax: Axes) -> Iterator[None]:
 
 def make_room(ax: Axes, x: Any, y: Any) -> None:
     """Let the view grow to hold every `x` and `y` that is finite."""
+    if ax.ignore_existing_data_limits:  # as after `clear`, which keeps the old box
+        ax.dataLim = type(ax.dataLim).null()
     for values, axis in (x, 0), (y, 1):
         corners = np.ravel(values).astype(float).repeat(2).reshape(-1, 2)
         ax.update_datalim(corners, updatex=axis == 0, updatey=axis == 1)

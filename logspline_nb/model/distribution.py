@@ -500,6 +500,8 @@ def ready(ax: Axes | None, log: bool) -> Axes:
     """`ax`, or else new axes; with a logarithmic horizontal axis if `log`."""
     ax = ax or figures.panels()[0]
     if log and not is_log(ax):
+        if ax.has_data() and ax.get_ylabel() in (CURVES["pdf"], CURVES["logpdf"]):
+            warn("The earlier curves are per unit of x, not of log x. Draw them with log=True too.")
         ax.set_xscale("log")
     return ax
 
@@ -528,12 +530,12 @@ def draw_curve(ax: Axes, d: Distribution, what: str, xlim: Bounds, **line: Any) 
     return float(bottom), float(top)
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #5996781c
-def shade_region(ax: Axes, d: Distribution, probability: float | None) -> None:
-    """Shade the highest-density region of `d`, if one is asked for."""
+def shade_region(ax: Axes, d: Distribution, probability: float | None, named: bool = True) -> None:
+    """Shade the highest-density region of `d`, if one is asked for; `named` in the legend."""
     if probability is None:
         return
     region, curve = d.hdr(probability), ax.lines[-1]
-    (x, y), label = np.array(curve.get_data(), float), f"densest {100 * probability:.10g}%"
+    (x, y), label = np.array(curve.get_data(), float), f"densest {100 * probability:.10g}%" * named
     floor = min(0, y[np.isfinite(y)].min())
     look: dict[str, Any] = {"color": curve.get_color(), "alpha": 0.25, "lw": 0}
     for lower, upper in region.clip(x[0], x[-1]):

@@ -36,8 +36,9 @@ def is_rounded(recording: Recording | None) -> bool:
     return recording is not None and recording.grids[-1].unit > 0
 
 
-def find_instrument(pool: Tally, groups: list[Tally], masses: bool) -> Recording | None:
-    """How the `pool` of the `groups` was recorded; None if they have no reading in common."""
+def find_instrument(groups: list[Tally], masses: bool) -> Recording | None:
+    """How all the `groups` were recorded; None if they have no reading in common."""
+    pool = pooled(groups)
     found = ties_recording(pool, masses)
     if not is_rounded(found) and any(is_rounded(ties_recording(g, masses)) for g in groups):
         x = without_twins(pool.points).x

@@ -64,7 +64,7 @@ def on_limit(d: Estimate, other: Estimate, lead: float) -> Iterator[Decision]:
 def on_support(d: Estimate, given: Tally) -> Iterator[Decision]:
     """Where the support is narrower than that of the `given` data."""
     low, high = d.support()
-    if low > given.bounds[0] and given.all_truncated(0) and low == given.entries.x[0]:
+    if low > given.bounds[0] and given.all_truncated(0) and (low or given.entries.x[0] == 0):
         yield decided("late start", place=low)
     elif low > given.bounds[0] and d.options.transform != "power":
         yield decided("zero")

@@ -75,6 +75,11 @@ def starts_at_zero(data: Tally) -> bool:
 
 def working_bounds(sample: Sample, data: Tally, options: Options, method: Method) -> Bounds:
     """The support, less what the model cannot hold or the data cannot see."""
+    if options.support:  # groups have settled it together
+        options, method = (
+            replace(options, bounds=options.support),
+            method.without("windows", "zero"),
+        )
     (low, high), windows = options.bounds, "windows" in method.guesses and len(data.windows.mass)
     if windows and np.isinf(low) and data.all_truncated(0):
         low = float(data.entries.x[0])
@@ -83,8 +88,7 @@ def working_bounds(sample: Sample, data: Tally, options: Options, method: Method
         high = float(placed_tally(sample, data, recording).untils.x[-1])
     if options.transform == "power":
         check_positive(data)
-    from_zero = "zero" in method.guesses and (options.from_zero or starts_at_zero(data))
-    if options.transform == "power" or from_zero:
+    if options.transform == "power" or ("zero" in method.guesses and starts_at_zero(data)):
         low = max(low, 0.0)
     return low, high
 

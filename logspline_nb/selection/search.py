@@ -48,7 +48,7 @@ class Options(Record, kind="options"):
     polish: bool = True  # converge the chosen model beyond the search's own tolerance
     edges: bool = True  # whether an edge may be guessed
     instrument: Recording | None = field(default=None, metadata=UNSAVED)  # that groups share
-    from_zero: bool = field(default=False, metadata=UNSAVED)  # as all the groups together suggest
+    support: Bounds | None = field(default=None, metadata=UNSAVED)  # that groups share
 
     def penalty_for(self, n: float) -> float:
         """The penalty per parameter: as it was set, or else BIC's."""

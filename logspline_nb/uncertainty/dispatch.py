@@ -281,6 +281,8 @@ def find_band(d: Estimate, x: ArrayLike, request: Request) -> Band:
     with one_blas_thread(), np.errstate(all="ignore"):
         limits, taken, failed = curve_limits(d, curve, request)
     limits = opened_band(stretches, of, points.ravel(), np.array([curve.back(v) for v in limits]))
+    for start, stop, _ in d.heaps if of == "quantile" else ():  # a block stands for one value
+        limits = np.where((start < limits) & (limits < stop), [[start], [stop]], limits)
     values = curve.back(curve(d))[: points.size]
     warn_if_clustered(d, request.expand)
     kind = of, request.method, float(request.level), bool(request.simultaneous)

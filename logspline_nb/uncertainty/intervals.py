@@ -32,11 +32,19 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['MATERIAL', 'NAMED', 'draw_limits', 'in_figures', 'Interval', 'limits_of', 'on_failure_nan', 'unlike', 'agree',
-           'Watched', 'asked_points', 'curve_points', 'on_pile', 'opened_interval', 'general_limits', 'name_of',
-           'as_function', 'find_interval']
+__all__ = ['MATERIAL', 'NAMED', 'places_on', 'draw_limits', 'in_figures', 'Interval', 'limits_of', 'on_failure_nan', 'unlike',
+           'agree', 'Watched', 'asked_points', 'curve_points', 'on_pile', 'opened_interval', 'general_limits',
+           'name_of', 'as_function', 'find_interval']
 
 # %% ../../nbs/engine/07_uncertainty/15_intervals.ipynb #a73fd74f
+def places_on(axis: Any, x: Any) -> Array:
+    """Numbers as they are, and names as the places that Matplotlib gives them."""
+    if (x := np.ravel(x)).dtype.kind != "U":
+        return as_floats(x)
+    axis.update_units(names := [verbatim(name) for name in x])
+    return as_floats(axis.convert_units(names))
+
+
 def draw_limits(ax: Axes, x: Array, estimate: Array, limits: Array, line: dict[str, Any]) -> None:
     """Draw the `estimate` at the increasing `x`, between its `limits`."""
     line = {"marker": "o" if len(x) == 1 else ""} | line
@@ -46,7 +54,10 @@ def draw_limits(ax: Axes, x: Array, estimate: Array, limits: Array, line: dict[s
     heights = np.r_[estimate[np.isfinite(estimate)], usual]
     make_room(ax, x, heights)
     if len(x) == 1:
-        ax.vlines(x, *limits, color=curve.get_color())
+        far = 1e3 * abs(heights).max(initial=1)
+        with unmeasured(ax):
+            ax.vlines(x, *limits.clip(-far, far), color=curve.get_color())
+        make_room(ax, [x - 0.5, x + 0.5], [])
     elif len(heights):
         curve.sticky_edges.x[:] = x[0], x[-1]
         shade_between(ax, x, limits, (heights.min(), heights.max()), color=curve.get_color())
@@ -98,7 +109,8 @@ class Interval(Record):
         Parameters
         ----------
         x : array_like, optional
-            Where each entry goes, such as the times of a hazard ratio. By default 0, 1, 2, …
+            Where each entry goes, such as the times of a hazard ratio; or a name for each.
+            By default 0, 1, 2, …, or for a single number its own name.
         ax : matplotlib.axes.Axes, optional
             Where to draw. A new figure by default. Empty axes become logarithmic for a ratio.
         **line
@@ -109,17 +121,22 @@ class Interval(Record):
         matplotlib.axes.Axes
         """
         values = np.reshape([self.estimate, self.lower, self.upper], (3, -1))
-        at = as_floats(np.arange(values.shape[1]) if x is None else x).ravel()
-        if len(at) != values.shape[1]:
-            raise DataError(f"x has {len(at)} points, and the statistic has {values.shape[1]}.")
-        ax, order = ax or figures.panels()[0], at.argsort()
+        size, ax = values.shape[1], ax or figures.panels()[0]
+        at = places_on(
+            ax.xaxis, x if x is not None else [self.name] if size == 1 else np.arange(size)
+        )
+        if len(at) != size:
+            raise DataError(f"x has {len(at)} points, and the statistic has {size}.")
+        order = at.argsort()
         if self.null == 1 and not ax.has_data() and not (values < 0).any():
             ax.set_yscale("log")
             figures.plain_log_ticks(ax)
         if self.null is not None:
             ax.axhline(self.null, color="0.5", lw=0.8, ls="--")
         draw_limits(ax, at[order], values[0, order], values[1:, order], line)
-        ax.set_ylabel(ax.get_ylabel() or verbatim(self.name))
+        name, earlier = verbatim(self.name), ax.get_ylabel()
+        subject = name.partition(" (")[0]  # without the groups, if others are drawn here too
+        ax.set_ylabel(subject if earlier.startswith(f"{subject} (") else earlier or name)
         follow_legend(ax, "label" in line)
         return ax
 
