@@ -70,6 +70,7 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
         ("uncertainty/contrasts", "[-upper, -lower]", "[-lower, -upper]"),
         ("api/comparison", 'as_generator(options.get("rng"))', 'options.get("rng")'),
         ("api/comparing", "len(counted) > 1", "False"),
+        ("api/comparing", "shared_support(samples, tallies, options))", "None)"),
         ("recording/shared", "gain > c.price(counts.sum())", "False"),
         (
             "recording/shared",

@@ -150,7 +150,7 @@ def test_a_habit_of_rounding_is_shared_unless_a_group_shows_its_own():
     g = ls.compare({"large": recorded(3000, 0.4), "small": recorded(25, 0.4)})
     assert_allclose([d.recording.shares for d in g.values()], [[0.6, 0.4]] * 2, atol=0.04)
     g = ls.compare({"fine": recorded(1000, 0), "coarse": recorded(1000, 1)})
-    assert [d.resolution for d in g.values()] == [1, 5]
+    assert_allclose([d.recording.shares for d in g.values()], [[1, 0], [0, 1]], atol=0.04)
     assert [len(d.modes()) for d in g.values()] == [1, 1]
 
 

@@ -38,6 +38,7 @@ def test_kstest(estimate):
     assert stats.kstest(X + 0.3, estimate.cdf).pvalue < 1e-6
 
 
+@pytest.mark.filterwarnings("ignore:.*A quantile there is a guess")  # the top ones, if censored
 def test_probplot(estimate):
     _, (slope, intercept, r) = stats.probplot(X, dist=estimate)
     assert_allclose([slope, intercept, r], [1, 0, 1], atol=0.1)
