@@ -57,7 +57,7 @@ FAULTS: dict[str, list[tuple[str, str, str | float]]] = {
     "blind significant_modes": [
         ("uncertainty/laplace", "shift / (1 - share)", 1.5),
         ("uncertainty/blind", "highs.max()", "highs.min()"),
-        ("uncertainty/intervals", "matters & ~held_in", "matters & False"),
+        ("uncertainty/confint", "matters & ~held_in", "matters & False"),
         (
             "uncertainty/modes",
             "critical_depth(shifts, level))",

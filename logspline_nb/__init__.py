@@ -27,7 +27,7 @@ from .model.distribution import Distribution, load
 from .shape.pmle import pmle
 from .uncertainty.band import Band
 from .uncertainty.bayes import Bayes
-from .uncertainty.intervals import Interval
+from .uncertainty.interval import Interval
 
 # %% ../nbs/engine/99_public.ipynb #fd2f1af7
 _all_ = [

@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.integrate import quad
 
 import logspline_nb as ls
-from logspline_nb.uncertainty.intervals import curve_points
+from logspline_nb.uncertainty.confint import curve_points
 from logspline_nb.uncertainty.statistic import Statistic, degrees_of_freedom
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*point mass")

@@ -98,8 +98,12 @@ def test_a_logarithmic_axis_says_what_it_cannot_show(ax):
     assert 25 < float(ax.texts[0].get_text().partition("% lies below")[0]) < 35
     with pytest.raises(ls.DataError, match="needs positive values"):
         ls.fit(-10 - TIMES).plot(log=True)
-    with pytest.raises(ls.DataError, match="positive numbers"):
-        LOW.plot(log=True, xlim=(0, 5))
+
+
+@pytest.mark.parametrize(("start", "log"), [(0, True), (None, False), (-np.inf, False)])
+def test_an_end_that_cannot_be_shown_is_the_usual_one(ax, start, log):
+    usual = LOW.plot(ax=Figure().subplots(), log=log).get_xlim()[0]
+    assert_allclose(LOW.plot(ax=ax, log=log, xlim=(start, 5)).get_xlim(), (usual, 5))
 
 
 def test_a_name_labels_the_axis_and_is_saved(ax, tmp_path):

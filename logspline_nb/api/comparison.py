@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,11 +27,11 @@ from logspline_nb.base.errors import (
     warn,
 )
 from ..data.groups import text_of
-from ..model.distribution import CURVES, Distribution, ready, wanted_range
+from ..model.distribution import CURVES, Distribution, drawn_range, ready, wanted_range
 from ..uncertainty.closed_bands import around
 from ..uncertainty.contrasts import difference_limits, margins_of, ratio_limits
 from ..uncertainty.dispatch import check_level
-from ..uncertainty.intervals import Interval
+from ..uncertainty.interval import Interval
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,14 +57,12 @@ def about(label: Hashable) -> Iterator[None]:
 Ranges = dict[Hashable, Bounds]
 
 
-def group_ranges(
-    g: Comparison, what: str, wanted: Bounds | None, log: bool
-) -> tuple[Ranges, Ranges]:
+def group_ranges(g: Comparison, what: str, wanted: Any, log: bool) -> tuple[Ranges, Ranges]:
     """Each group's own range, and the range to draw it over. Both are the `wanted` one, if any."""
     own, spans = {}, {}
     for label, d in g.items():
         with about(label):
-            own[label] = wanted or usual_range(d, d.observed, what, log)
+            own[label] = drawn_range(wanted, partial(usual_range, d, d.observed, what, log), log)
     if what in ("hazard", "logpdf"):
         return own, own
     for label, d in g.items():
@@ -176,14 +175,14 @@ def draw_groups(
 ) -> Axes:
     """Draw every group on one range. Each histogram has bins that suit its own group."""
     log = log or is_log(ax)
-    wanted = wanted_range(ax, xlim, log)
+    wanted = wanted_range(ax, xlim)
     (own, spans), ax = group_ranges(g, what, wanted, log), ready(ax, log)
     for label, d in g.items():
         with about(label):
             span, bins = spans[label], own[label] if data else None
             shaded = band_to_draw(d, True, what, span, log) if band else None
             draw_fit(ax, d, what, span, bins_over=bins, band=shaded, line=lines[label], **layers)
-    if not wanted and what in ("pdf", "logpdf"):
+    if wanted is None and what in ("pdf", "logpdf"):
         note_outside(ax, list(g.values()), hull(spans), "0.35")
     name_axis(ax, d.name)
     return ax

@@ -25,6 +25,7 @@ from logspline_nb.model.distribution import (
     CURVES,
     Distribution,
     as_floats,
+    drawn_range,
     plot_grid,
     ready,
     wanted_range,
@@ -32,13 +33,14 @@ from logspline_nb.model.distribution import (
 from ..selection.estimate import Estimate
 from ..uncertainty.band import Band
 from ..uncertainty.blind import known_range, piled_at_the_data, warn_if_blind
+from ..uncertainty.confint import find_interval
 from logspline_nb.uncertainty.dispatch import (
     Request,
     data_of,
     find_band,
     find_mode_shares,
 )
-from ..uncertainty.intervals import Interval, find_interval
+from ..uncertainty.interval import Interval
 from ..uncertainty.modes import find_significant_modes
 
 if TYPE_CHECKING:
@@ -268,14 +270,14 @@ def plot(
         follow_legend(ax, "label" in line)
         return ax
     log = log or is_log(ax)
-    wanted = wanted_range(ax, xlim, log)
-    span = wanted or usual_range(self, self.observed, what, log)
+    wanted = wanted_range(ax, xlim)
+    span = drawn_range(wanted, lambda: usual_range(self, self.observed, what, log), log)
     shaded = band_to_draw(self, band, what, span, log) if band else None
     ax, bins_over = ready(ax, log), span if data else None
     colour = draw_fit(
         ax, self, what, span, bins_over=bins_over, knots=knots, band=shaded, hdr=hdr, line=line
     )
-    if not wanted and what in ("pdf", "logpdf"):
+    if wanted is None and what in ("pdf", "logpdf"):
         note_outside(ax, [self], span, colour)
     name_axis(ax, self.name)
     follow_legend(ax, "label" in line or len(ax.get_legend_handles_labels()[1]) > 1)

@@ -11,7 +11,7 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -39,7 +39,8 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['CURVES', 'Primitives', 'as_floats', 'pointwise', 'Probabilities', 'check_shape', 'Quantiles', 'half_expectation',
            'expectation', 'Moments', 'Shares', 'peaks', 'fine_grid', 'find_modes', 'plot_range', 'log_range',
-           'plot_grid', 'wanted_range', 'ready', 'as_drawn', 'draw_curve', 'shade_region', 'Distribution', 'load']
+           'plot_grid', 'wanted_range', 'drawn_range', 'ready', 'as_drawn', 'draw_curve', 'shade_region',
+           'Distribution', 'load']
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #3c74a86b
 class Primitives(Record, ABC):
@@ -483,16 +484,20 @@ def plot_grid(d: Quantiles, xlim: Bounds, log: bool = False) -> Array:
     return x[(x >= start) & (x <= stop)]
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #56b773c0
-def wanted_range(ax: Axes | None, xlim: Any, log: bool) -> Bounds | None:
+def wanted_range(ax: Axes | None, xlim: Any) -> Any:
     """The range that the user asked for, by `xlim` or on the axes; None if there is none."""
-    if xlim is None and ax is not None and not ax.get_autoscalex_on():
-        xlim = ax.get_xlim()
-    if xlim is None:
-        return None
-    ends = np.sort(as_floats(xlim), axis=None)
-    if not (len(ends) == 2 and (0 if log else -np.inf) < ends[0] < ends[1] < np.inf):
-        kind = "positive" if log else "finite"
-        raise DataError(f"xlim must be two different {kind} numbers, not {reprlib.repr(xlim)}.")
+    user_set = xlim is None and ax is not None and not ax.get_autoscalex_on()
+    return ax.get_xlim() if ax and user_set else xlim
+
+
+def drawn_range(wanted: Any, usual: Callable[[], Bounds], log: bool) -> Bounds:
+    """The `wanted` range, with the `usual` end in place of any that the axis cannot show."""
+    ends = as_floats([np.nan, np.nan] if wanted is None else wanted)
+    if ends.shape != (2,) or ends[0] == ends[1]:
+        raise DataError(f"xlim must be two different numbers, not {reprlib.repr(wanted)}.")
+    ends = ends[::-1] if ends[0] > ends[1] else ends
+    if not (shown := np.isfinite(ends) & ((ends > 0) | (not log))).all():
+        ends = np.where(shown, ends, usual())
     return float(ends[0]), float(ends[1])
 
 
@@ -614,7 +619,8 @@ class Distribution(Shares):
         """
         check_choice("what", what, CURVES)
         log = log or is_log(ax)
-        xlim = wanted_range(ax, xlim, log) or (log_range if log else plot_range)(self)
+        usual = partial(log_range if log else plot_range, self)
+        xlim = drawn_range(wanted_range(ax, xlim), usual, log)
         draw_curve(ax := ready(ax, log), self, what, xlim, **line)
         shade_region(ax, self, hdr)
         follow_legend(ax, wanted=False)
