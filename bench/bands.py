@@ -4,20 +4,23 @@ Usage: python bench/bands.py
 """
 
 import time
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 import logspline_nb as ls
+from logspline_nb.base.errors import Array
 
 
-def cpu_seconds(task, *arguments, **options):
+def cpu_seconds(task: Callable[..., object], *arguments: Any, **options: Any) -> float:
     """The CPU time of one call."""
     start = time.process_time()
     task(*arguments, **options)
     return time.process_time() - start
 
 
-def costs(x, grid):
+def costs(x: Array, grid: Array) -> dict[str, float]:
     """The time of each task on the sample `x`. Each limit starts from a fresh fit."""
     return {
         "fit": np.mean([cpu_seconds(ls.fit, x) for _ in range(3)]),
@@ -33,7 +36,7 @@ def costs(x, grid):
     }
 
 
-def main(samples=5):
+def main(samples: int = 5) -> None:
     print(f"Mean CPU time in default fits, on {samples} samples of each of four densities")
     truths = [ls.datasets.truth(name) for name in ("normal2", "normal4", "normal6", "gamma2")]
     for n in (200, 1000, 5000):

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -16,20 +16,22 @@ from .drawing import draw_fit, note_outside, usual_range, worth_drawing
 from .overview import Overview, overview
 from .result import Fit, band_to_draw
 from ..base import figures
-from ..base.axes import follow_legend, is_log, name_axis, printable, verbatim
+from ..base.axes import follow_legend, is_log, name_axis, verbatim
 from logspline_nb.base.errors import (
+    Array,
     Bounds,
     DataError,
     FitError,
+    NotFound,
     as_generator,
     check_choice,
     noting,
     warn,
 )
-from ..data.groups import text_of
+from ..data.groups import shown, text_of
 from ..model.distribution import CURVES, Distribution, drawn_range, ready, wanted_range
-from ..uncertainty.closed_bands import around
-from ..uncertainty.contrasts import difference_limits, margins_of, ratio_limits
+from ..uncertainty.closed_bands import around, open_if_unknown
+from ..uncertainty.contrasts import Margins, difference_limits, margins_of, ratio_limits
 from ..uncertainty.dispatch import check_level
 from ..uncertainty.interval import Interval
 
@@ -37,8 +39,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['Ranges', 'Wanted', 'about', 'group_ranges', 'hull', 'colour_options', 'group_legend', 'legend_label', 'plot',
-           'draw_groups', 'intervals_of', 'contrast', 'NoSuchGroup', 'Groups', 'Comparison']
+__all__ = ['Ranges', 'Wanted', 'DIFFERENCE', 'RATIO', 'about', 'group_ranges', 'hull', 'colour_options', 'group_legend',
+           'legend_label', 'plot', 'draw_groups', 'intervals_of', 'Contrast', 'contrast', 'Groups', 'Comparison']
 
 # %% ../../nbs/engine/09_api/10_comparison.ipynb #989603af
 @contextmanager
@@ -84,7 +86,7 @@ def colour_options(labels: list[Hashable], colors: Any) -> list[dict[str, Any]]:
         return [{}] * len(labels)
     if isinstance(colors, Mapping):
         colors = [colors[label] for label in labels if label in colors]
-    colors = figures.many_colours(len(labels)) if colors is None else colors
+    colors = figures.colours(len(labels)) if colors is None else colors
     if isinstance(colors, str) or len(colors) < len(labels):
         raise DataError(f"colors must have a colour for each of the groups {labels}.")
     return [{"color": colour} for colour in list(colors)[: len(labels)]]
@@ -94,10 +96,12 @@ def group_legend(ax: Axes, g: Comparison, band: bool) -> None:
     """A legend that shows the labels as they are. Matplotlib would hide one that starts with _."""
     title = ", ".join(filter(None, [verbatim(g.by), "95% bands" * band]))
     columns, beside = 1 + (len(g) - 1) // 13, {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-    follow_legend(ax, True, title=title, ncols=columns, **beside if len(g) > 6 else {})
+    follow_legend(
+        ax, True, title=title, ncols=columns, **beside if len(g) > len(figures.CYCLE) else {}
+    )
     if columns > 1 and len((figure := ax.figure.figure).axes) == 1:
         figure.set_figwidth(max(figure.get_figwidth(), 6 + 1.2 * columns))
-    names = {legend_label(label): printable(text_of(label))[:80] for label in g}
+    names = {legend_label(label): shown(label)[:80] for label in g}
     for text in legend.get_texts() if (legend := ax.get_legend()) else ():
         if text.get_text() in names:
             text.set(text=names[text.get_text()], parse_math=False, usetex=False)
@@ -184,7 +188,7 @@ def draw_groups(
             draw_fit(ax, d, what, span, bins_over=bins, band=shaded, line=lines[label], **layers)
     if wanted is None and what in ("pdf", "logpdf"):
         note_outside(ax, list(g.values()), hull(spans), "0.35")
-    name_axis(ax, d.name)
+    name_axis(ax, next(iter(g.values())).name)
     return ax
 
 # %% ../../nbs/engine/09_api/10_comparison.ipynb #4a99f35e
@@ -202,10 +206,24 @@ def intervals_of(
     return found
 
 
+class Contrast(NamedTuple):
+    """A way to set one number against another."""
+
+    word: str
+    sign: str
+    combine: Callable[[Any, Any], Any]
+    limits: Callable[[Margins, Margins], Array]
+    null: float  # its value when the two are equal
+
+
+DIFFERENCE = Contrast("difference", "−", np.subtract, difference_limits, 0.0)
+RATIO = Contrast("ratio", "/", np.divide, ratio_limits, 1.0)
+
+
 def contrast(
-    g: Comparison, sign: str, statistic: Wanted, pair: list[Hashable], options: dict[str, Any]
+    g: Comparison, kind: Contrast, statistic: Wanted, pair: list[Hashable], options: dict[str, Any]
 ) -> Interval:
-    """The difference (`sign` −) or the ratio (/) of a statistic, between a `pair` of groups."""
+    """That `kind` of contrast of a statistic, between a `pair` of groups."""
     fits = {g._find(label): g[label] for label in pair}
     if len(fits) < 2:
         raise DataError(f"Both groups are {text_of(pair[0])!r}. Name two different ones.")
@@ -214,22 +232,14 @@ def contrast(
         raise DataError("The statistic must return the same number of values for each group.")
     with np.errstate(all="ignore"):
         margins = [margins_of(d, statistic, c) for d, c in zip(fits.values(), (a, b), strict=True)]
-        estimate = (np.divide if sign == "/" else np.subtract)(a.estimate, b.estimate)
-        limits = (ratio_limits if sign == "/" else difference_limits)(*margins)
-        anything = np.multiply.outer([-np.inf, np.inf], np.ones_like(estimate))
-        lower, upper = around(estimate, np.where(np.isnan(limits), anything, limits), 1.0)
-    subject = {"/": "ratio", "−": "difference"}[sign] if a.name == "statistic" else a.name
-    name = f"{subject} ({f' {sign} '.join(printable(text_of(label)) for label in fits)})"
+        estimate = kind.combine(a.estimate, b.estimate)
+        lower, upper = around(estimate, open_if_unknown(kind.limits(*margins)), 1.0)
+    subject = kind.word if a.name == "statistic" else a.name
+    groups = f" {kind.sign} ".join(map(shown, fits))
     method = " and ".join(dict.fromkeys([a.method, b.method]))
-    return Interval(estimate, lower, upper, name, method, a.level, null=float(sign == "/"))
+    return Interval(estimate, lower, upper, f"{subject} ({groups})", method, a.level, kind.null)
 
 # %% ../../nbs/engine/09_api/10_comparison.ipynb #7f4bd4f9
-class NoSuchGroup(DataError, KeyError):
-    """A label that has no fit."""
-
-    __str__ = DataError.__str__
-
-
 class Groups(Mapping[Hashable, Fit]):
     """Fits by label, in order."""
 
@@ -245,10 +255,10 @@ class Groups(Mapping[Hashable, Fit]):
         for known in [*self._fits, *self.left_out]:
             if text_of(known) == text_of(label):
                 if known in self.left_out:
-                    raise NoSuchGroup(self.left_out[known])
+                    raise NotFound(self.left_out[known])
                 return known
         listed = ", ".join(repr(text_of(known)) for known in self)
-        raise NoSuchGroup(f"There is no group {label!r}. There are {listed}.")
+        raise NotFound(f"There is no group {label!r}. There are {listed}.")
 
     def __getitem__(self, label: Hashable) -> Fit:
         return self._fits[self._find(label)]
@@ -294,7 +304,7 @@ class Comparison(Groups):
         >>> print(f"{g.difference('mean', True, False).estimate:.1f}")
         25.5
         """
-        return contrast(self, "−", statistic, [first, second], options)
+        return contrast(self, DIFFERENCE, statistic, [first, second], options)
 
     def ratio(
         self, statistic: Wanted, first: Hashable, second: Hashable, **options: Any
@@ -303,15 +313,15 @@ class Comparison(Groups):
 
         A hazard ratio over time is drawn by `g.ratio(lambda f: f.hazard(t), a, b).plot(t)`.
         """
-        return contrast(self, "/", statistic, [first, second], options)
+        return contrast(self, RATIO, statistic, [first, second], options)
 
     def summary(self, level: float = 0.95) -> Overview:
         """A table of each group's size, events, and median with limits at `level`; and notes."""
         check_level(level)
-        dropped = [f"Rows that had no label, and were dropped: {self.dropped:,}."] * bool(
-            self.dropped
-        )
-        return overview(self, self.by, [*dropped, *self.left_out.values()], level)
+        notes = list(self.left_out.values())
+        if self.dropped:
+            notes.insert(0, f"Rows that had no label, and were dropped: {self.dropped:,}.")
+        return overview(self, self.by, notes, level)
 
     def __repr__(self) -> str:
         names = ", ".join(repr(text_of(label)) for label in self)

@@ -15,7 +15,7 @@ from .result import Fit
 from .summary import table_html, table_text
 from ..base.axes import printable
 from ..base.errors import DataError, FitError, noting
-from ..data.groups import text_of
+from ..data.groups import shown
 from ..data.sample import Sample
 from ..model.spliced import inside
 from ..uncertainty.blind import blind_stretches
@@ -78,7 +78,7 @@ class Overview:
 # %% ../../nbs/engine/09_api/09_overview.ipynb #7041cd14
 def overview(fits: Mapping[Hashable, Fit], by: str, notes: list[str], level: float) -> Overview:
     """The table of the `fits`, whose labels come from the column `by`, with further `notes`."""
-    names, medians, own = [printable(text_of(label)) for label in fits], [], {}
+    names, medians, own = [shown(label) for label in fits], [], {}
     for name, d in zip(names, fits.values(), strict=True):
         own[name] = list(d.notes)
         try:
@@ -90,6 +90,7 @@ def overview(fits: Mapping[Hashable, Fit], by: str, notes: list[str], level: flo
     columns = count_columns([data_of(d, "A table of groups") for d in fits.values()])
     head = [printable(by) or "group", *columns, "median", f"{100 * level:.10g}% limits"]
     rows = zip(names, *columns.values(), *zip(*medians, strict=True), strict=True)
-    subject = f" to {printable(d.name)}" * bool(d.name)
-    heading = f"Logspline fits{subject}, method {d.method!r}"
+    first, *_ = fits.values()  # all have the same name and method
+    subject = f" to {printable(first.name)}" * bool(first.name)
+    heading = f"Logspline fits{subject}, method {first.method!r}"
     return Overview((heading,), [head, *map(list, rows)], (*notes, *merged_notes(own)))

@@ -125,9 +125,8 @@ def draw_steps(ax: Axes, data: Tally, what: str) -> Artist | None:
     if (found := step_corners(data, what)) is None:
         return None
     x, y, label = found
-    return ax.plot(x, y, "-" if len(data.points.x) else "o", ms=4, color="0.5", lw=1, label=label)[
-        0
-    ]
+    style = "-" if len(data.points.x) else "o"
+    return ax.plot(x, y, style, ms=4, color="0.5", lw=1, label=label)[0]
 
 # %% ../../nbs/engine/09_api/03_plots.ipynb #83ceb119
 def draw_pp(ax: Axes, d: Distribution, data: Tally, **line: Any) -> None:

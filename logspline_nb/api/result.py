@@ -287,6 +287,8 @@ def plot(
 class Wary(Estimate):
     """An estimate that warns of an answer which the data cannot give."""
 
+    observed: Bounds  # the range of the data
+
     def ppf(self, q: ArrayLike) -> Array:
         """The quantile function. Like `median`, it warns of a quantile that the data cannot see."""
         warn_if_blind(self, x := super().ppf(q), "A quantile")
@@ -304,6 +306,35 @@ class Wary(Estimate):
 
     def _rivals(self) -> list[Distribution]:
         return piled_at_the_data(self)
+
+    def _warn_of_moment(self, order: int, name: str) -> None:
+        warn_of_moment(self, self._density._masses, self.observed, order, name)
+
+    def mean(self) -> float:
+        """The mean. Like any moment, it warns if it is infinite or rests on extrapolation."""
+        self._warn_of_moment(1, "mean")
+        return self._density.mean()
+
+    def var(self) -> float:
+        """The variance."""
+        self._warn_of_moment(2, "variance")
+        return self._density.var()
+
+    def std(self) -> float:
+        """The standard deviation."""
+        self._warn_of_moment(2, "standard deviation")
+        return self._density.std()
+
+    def moment(self, order: int) -> float:
+        """E[X^order]: infinite if a tail is too heavy, and NaN if that leaves ∞ − ∞."""
+        value = self._density.moment(order)
+        if order:
+            self._warn_of_moment(int(order), f"moment of order {order}")
+        return value
+
+    def _standardised(self, order: int) -> float:
+        self._warn_of_moment(order, "skewness" if order == 3 else "kurtosis")
+        return self._density._standardised(order)
 
 # %% ../../nbs/engine/09_api/05_result.ipynb #c3b3cda0
 @dataclass(frozen=True, eq=False, repr=False)
@@ -361,35 +392,6 @@ class Fit(Wary, kind="fit"):
     def method(self) -> str:
         """The method that found the estimate."""
         return self.options.method
-
-    def _warn_of_moment(self, order: int, name: str) -> None:
-        warn_of_moment(self, self._density._masses, self.observed, order, name)
-
-    def mean(self) -> float:
-        """The mean. Like any moment, it warns if it is infinite or rests on extrapolation."""
-        self._warn_of_moment(1, "mean")
-        return self._density.mean()
-
-    def var(self) -> float:
-        """The variance."""
-        self._warn_of_moment(2, "variance")
-        return self._density.var()
-
-    def std(self) -> float:
-        """The standard deviation."""
-        self._warn_of_moment(2, "standard deviation")
-        return self._density.std()
-
-    def moment(self, order: int) -> float:
-        """E[X^order]: infinite if a tail is too heavy, and NaN if that leaves ∞ − ∞."""
-        value = self._density.moment(order)
-        if order:
-            self._warn_of_moment(int(order), f"moment of order {order}")
-        return value
-
-    def _standardised(self, order: int) -> float:
-        self._warn_of_moment(order, "skewness" if order == 3 else "kurtosis")
-        return self._density._standardised(order)
 
     def summary(self) -> Summary:
         """The table of models by size, with notes on how the data were read."""

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['ESTIMATE', 'TRUTH', 'DATA', 'KNOTS', 'BAND', 'OTHERS', 'CYCLE', 'style', 'many_colours', 'panels', 'mark_knots',
+__all__ = ['ESTIMATE', 'TRUTH', 'DATA', 'KNOTS', 'BAND', 'OTHERS', 'CYCLE', 'style', 'colours', 'panels', 'mark_knots',
            'plain_log_ticks', 'html_picture']
 
 # %% ../../nbs/engine/01_base/02_figures.ipynb #bf13a82e
@@ -35,8 +35,10 @@ def style(ax: Axes) -> Axes:
     return ax
 
 
-def many_colours(count: int) -> list[str]:
-    """Different colours for more curves than `CYCLE` has."""
+def colours(count: int) -> list[str]:
+    """A different colour for each of `count` curves: those of `CYCLE`, if it has enough."""
+    if count <= len(CYCLE):
+        return list(CYCLE[:count])
     from matplotlib import colormaps
     from matplotlib.colors import to_hex
 

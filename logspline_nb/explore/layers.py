@@ -16,9 +16,8 @@ from ..api.comparison import Comparison, about, group_ranges, hull
 from ..api.drawing import has_own_knots
 from ..api.plots import bar_heights, exact_are, step_corners
 from ..api.result import Fit, band_to_draw
-from ..base.axes import printable
-from ..base.figures import BAND, CYCLE, ESTIMATE, KNOTS, TRUTH, many_colours
-from ..data.groups import text_of
+from ..base.figures import BAND, ESTIMATE, KNOTS, TRUTH, colours
+from ..data.groups import shown
 from ..data.tally import tally
 from .menu import Dataset
 from .scene import Panel
@@ -107,11 +106,11 @@ def groups_panel(g: Comparison, chosen: Dataset, what: str, band: bool) -> Panel
     """The curve `what` of every group, with its `band` if that is wanted."""
     spans = group_ranges(g, what, None, log=False)[1]
     panel = Panel(chosen.label, CURVES[what], hull(spans))
-    colours = dict(zip(g, CYCLE if len(g) <= len(CYCLE) else many_colours(len(g)), strict=False))
+    colour = dict(zip(g, colours(len(g)), strict=True))
     for label, d in g.items() if band else ():
         with about(label):
-            add_band(panel, band_to_draw(d, True, what, spans[label], False), what, colours[label])
+            add_band(panel, band_to_draw(d, True, what, spans[label], False), what, colour[label])
     for label, d in g.items():
-        x, name = plot_grid(d, spans[label]), printable(text_of(label))[:30]
-        panel.add("line", x, getattr(d, what)(x), colours[label], name, 2.2)
+        x, name = plot_grid(d, spans[label]), shown(label)[:30]
+        panel.add("line", x, getattr(d, what)(x), colour[label], name, 2.2)
     return add_truth(panel, chosen, what)

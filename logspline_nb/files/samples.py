@@ -115,11 +115,11 @@ def table_sample(
     roles = choose_roles(table, given | {"by": by}, form)
     with naming_lines(table.lines):
         columns = read_roles(table, roles, form, event_is)
-        data = (
-            sample_of(columns, slice(None), roles, form)
-            if by is None
-            else samples_by(table, columns, roles, form)
-        )
+        data: Any
+        if by is None:
+            data = sample_of(columns, slice(None), roles, form)
+        else:
+            data = samples_by(table, columns, roles, form)
     warn_of_gaps(table, gaps_in(columns), "values")
     return data, label_of(roles)
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.errors import Array, DataError, check_choice
+from ..base.errors import Array, DataError, NotFound, check_choice
 from ..data.checks import as_count
 from .cells import Cells, folded, read_cells
 from .layout import find_delimiter
@@ -33,15 +33,9 @@ from .summaries import drop_summaries
 from .workbooks import UNCALCULATED, WORKBOOKS, read_workbook
 
 # %% auto #0
-__all__ = ['NoSuchColumn', 'listed', 'find_name', 'first_cells', 'is_numeric', 'preview', 'Table', 'as_delimiter', 'read_table']
+__all__ = ['listed', 'find_name', 'first_cells', 'is_numeric', 'preview', 'Table', 'as_delimiter', 'read_table']
 
 # %% ../../nbs/engine/10_files/09_table.ipynb #c9436ba9
-class NoSuchColumn(DataError, KeyError):
-    """A name that matches no column, or several."""
-
-    __str__ = DataError.__str__
-
-
 def listed(names: Collection[str]) -> str:
     """Some names, for a message."""
     return ", ".join(repr(name[:60]) for name in islice(names, 20)) + ", …" * (len(names) > 20)
@@ -56,13 +50,13 @@ def find_name(names: list[str], name: str | int) -> str:
     if len(found) == 1 and isinstance(name, str):
         return found[0]
     if len(found) > 1:
-        raise NoSuchColumn(f"{name!r} matches {listed(found)}. Give one of those in full.")
+        raise NotFound(f"{name!r} matches {listed(found)}. Give one of those in full.")
     if (place := wanted.removeprefix("column ")).isdecimal() and 1 <= int(place) <= len(names):
         return names[int(place) - 1]
     garbled = (
         "" if "".join(names).isascii() else ' If garbled, try encoding="cp1250", "cp1251" or "gbk".'
     )
-    raise NoSuchColumn(f"There is no column {name!r}. There are {listed(names)}.{garbled}")
+    raise NotFound(f"There is no column {name!r}. There are {listed(names)}.{garbled}")
 
 # %% ../../nbs/engine/10_files/09_table.ipynb #ac2a5fd3
 def first_cells(column: Column) -> list[str]:

@@ -37,10 +37,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['CURVES', 'Primitives', 'as_floats', 'pointwise', 'Probabilities', 'check_shape', 'Quantiles', 'half_expectation',
-           'expectation', 'Moments', 'Shares', 'peaks', 'fine_grid', 'find_modes', 'plot_range', 'log_range',
-           'plot_grid', 'wanted_range', 'drawn_range', 'ready', 'as_drawn', 'draw_curve', 'shade_region',
-           'Distribution', 'load']
+__all__ = ['CURVES', 'Primitives', 'as_floats', 'pointwise', 'Probabilities', 'check_shape', 'Quantiles', 'Moments',
+           'half_expectation', 'expectation', 'Expectations', 'Shares', 'peaks', 'fine_grid', 'find_modes',
+           'plot_range', 'log_range', 'plot_grid', 'wanted_range', 'drawn_range', 'ready', 'as_drawn', 'draw_curve',
+           'shade_region', 'Distribution', 'load']
 
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #3c74a86b
 class Primitives(Record, ABC):
@@ -225,28 +225,6 @@ class Quantiles(Probabilities):
     def _draw(self, size: int | tuple[int, ...] | None, rng: np.random.Generator) -> Array:
         return self.ppf(np.maximum(rng.random(size), 2.0**-54))
 
-# %% ../../nbs/engine/02_model/04_distribution.ipynb #c31aa4a6
-def half_expectation(
-    d: Quantiles, g: Callable[[Array], Array], ends: Array, places: Array, upper: bool
-) -> Array:
-    """∫ g f between the `ends`, on one side of the median; ∫ |g f|; and how much is in doubt."""
-    logtail = d.logsf if upper else d.logcdf
-    start, stop = np.sort(logtail(ends)).clip(None, np.log(0.5))
-    if not start < stop:
-        return np.zeros(3)
-    start, far = max(start, stop + np.log(1e-30)), stop + np.log(1e-20)
-    logs = np.r_[start, far, stop + np.log(np.linspace(0.02, 1, 50)), logtail(places)]
-    breaks = np.unique(logs.clip(start, stop))
-    parts, change = adaptive_panels(lambda u: g(d._place(np.exp(u), upper)) * np.exp(u), breaks)
-    return np.array([parts.sum(), abs(parts).sum(), change + abs(parts[breaks[1:] <= far]).sum()])
-
-
-def expectation(d: Quantiles, g: Callable[[Array], Array], ends: Array, jumps: Array) -> Array:
-    """The same three numbers for both halves together. `g` may have `jumps`."""
-    places = np.r_[d._breaks(), jumps]
-    with np.errstate(invalid="ignore"):
-        return np.asarray(sum(half_expectation(d, g, ends, places, up) for up in (False, True)))
-
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #cb8d046e
 class Moments(Quantiles):
     """Expectations, as sums over a quadrature rule."""
@@ -281,9 +259,8 @@ class Moments(Quantiles):
 
     def std(self) -> float:
         """The standard deviation."""
-        unit = (
-            float(self._place(0.1, True) - self._place(0.1)) or 1.0
-        )  # the variance itself may overflow
+        # The variance itself may overflow, so we work in units of the spread.
+        unit = float(self._place(0.1, True) - self._place(0.1)) or 1.0
         return unit * float(np.sqrt(self._moment_about(self.mean(), 2, unit)))
 
     def _standardised(self, order: int) -> float:
@@ -302,6 +279,38 @@ class Moments(Quantiles):
             raise DataError(f'moments must be letters from "mvsk", not {moments!r}.')
         values = tuple(value() for letter, value in known.items() if letter in moments)
         return values if len(values) > 1 else values[0]
+
+    def entropy(self) -> float:
+        """The differential entropy, −E[log f(X)], in nats."""
+        x, mass = (part[self._masses[1] > 1e-16] for part in self._masses)
+        logs = self.logpdf(x)
+        return float(-(mass * logs)[np.isfinite(logs)].sum())
+
+# %% ../../nbs/engine/02_model/04_distribution.ipynb #c31aa4a6
+def half_expectation(
+    d: Quantiles, g: Callable[[Array], Array], ends: Array, places: Array, upper: bool
+) -> Array:
+    """∫ g f between the `ends`, on one side of the median; ∫ |g f|; and how much is in doubt."""
+    logtail = d.logsf if upper else d.logcdf
+    start, stop = np.sort(logtail(ends)).clip(None, np.log(0.5))
+    if not start < stop:
+        return np.zeros(3)
+    start, far = max(start, stop + np.log(1e-30)), stop + np.log(1e-20)
+    logs = np.r_[start, far, stop + np.log(np.linspace(0.02, 1, 50)), logtail(places)]
+    breaks = np.unique(logs.clip(start, stop))
+    parts, change = adaptive_panels(lambda u: g(d._place(np.exp(u), upper)) * np.exp(u), breaks)
+    return np.array([parts.sum(), abs(parts).sum(), change + abs(parts[breaks[1:] <= far]).sum()])
+
+
+def expectation(d: Quantiles, g: Callable[[Array], Array], ends: Array, jumps: Array) -> Array:
+    """The same three numbers for both halves together. `g` may have `jumps`."""
+    places = np.r_[d._breaks(), jumps]
+    with np.errstate(invalid="ignore"):
+        return np.asarray(sum(half_expectation(d, g, ends, places, up) for up in (False, True)))
+
+# %% ../../nbs/engine/02_model/04_distribution.ipynb #be4b30e7
+class Expectations(Moments):
+    """The expectation of any function, by an adaptive rule."""
 
     def expect(
         self,
@@ -353,14 +362,8 @@ class Moments(Quantiles):
             warn("The expectation rests on a stretch where the data do not determine the shape.")
         return float(total / (mass if conditional else 1))
 
-    def entropy(self) -> float:
-        """The differential entropy, −E[log f(X)], in nats."""
-        x, mass = (part[self._masses[1] > 1e-16] for part in self._masses)
-        logs = self.logpdf(x)
-        return float(-(mass * logs)[np.isfinite(logs)].sum())
-
 # %% ../../nbs/engine/02_model/04_distribution.ipynb #226a4cee
-class Shares(Moments):
+class Shares(Expectations):
     """Means over part of the distribution, and the measures of inequality that they give."""
 
     def restricted_mean(self, t: ArrayLike) -> Array:

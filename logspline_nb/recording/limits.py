@@ -69,7 +69,7 @@ def placed(sample: Sample, bounds: Bounds, recording: Recording) -> Sample:
     for end, rows, after in (lower, right, True), (upper, left, False):
         moved = between_intervals(end[rows], recording, after)
         end[rows] = np.where((low < moved) & (moved < high), moved, end[rows])
-    i = (recording.x.searchsorted(lower, "right") - 1).clip(0)
+    i = recording.places(lower).clip(0)
     start, stop = (ends[i] for ends in recording.likeliest)
     if sample.until is not None:
         moved = np.maximum(

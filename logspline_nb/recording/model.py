@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import rel_entr
 
 from ..base.errors import Array, Bounds
@@ -79,6 +80,10 @@ class Recording:
     def resolution(self) -> float:
         """The unit of the grid that is used most."""
         return self.grids[self.shares.argmax()].unit
+
+    def places(self, x: Array) -> NDArray[np.intp]:
+        """Which of the distinct values each of `x` is, or is a floating-point twin of."""
+        return self.x.searchsorted(x, "right") - 1
 
     def chances(self, cdf: Cdf) -> Array:
         """For each grid and value, the probability of using that grid and recording that value."""

@@ -100,8 +100,7 @@ class Read(NamedTuple):
 
 def counts_on(recording: Recording, points: Points) -> Array:
     """The mass of `points` at each of the recording's values."""
-    places = recording.x.searchsorted(points.x, "right") - 1
-    return np.bincount(places, points.mass, len(recording.x)).astype(float)
+    return np.bincount(recording.places(points.x), points.mass, len(recording.x)).astype(float)
 
 
 def read(sample: Sample, data: Tally, recording: Recording | None) -> Read:

@@ -76,10 +76,8 @@ def starts_at_zero(data: Tally) -> bool:
 def working_bounds(sample: Sample, data: Tally, options: Options, method: Method) -> Bounds:
     """The support, less what the model cannot hold or the data cannot see."""
     if options.support:  # groups have settled it together
-        options, method = (
-            replace(options, bounds=options.support),
-            method.without("windows", "zero"),
-        )
+        options = replace(options, bounds=options.support)
+        method = method.without("windows", "zero")
     (low, high), windows = options.bounds, "windows" in method.guesses and len(data.windows.mass)
     if windows and np.isinf(low) and data.all_truncated(0):
         low = float(data.entries.x[0])

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DENSITIES', 'SIZES', 'SHARES', 'SETTINGS', 'FREE', 'RESAMPLED', 'PRIORS', 'BAYES', 'DEFAULT', 'KINDS', 'INCOMPLETE',
            'CHAINS', 'STUDIES', 'draw', 'with_even', 'by_points', 'holds', 'free_knots', 'resampled', 'credible',
-           'default_coverage', 'default', 'incomplete', 'chained']
+           'default_coverage', 'default', 'binned', 'censored', 'incomplete', 'chained']
 
 # %% ../../nbs/studies/06_study_intervals.ipynb #be119ff9
 from dataclasses import replace
@@ -125,14 +125,20 @@ def default(rng: np.random.Generator, name: str, n: int, bounded: bool) -> dict[
     return default_coverage(d, true, rng) | {"Wald": wald.mean()}
 
 
+def binned(true: Truth, n: int, rng: np.random.Generator) -> tuple[Any, dict[str, Any]]:
+    low, high = np.where(np.isfinite(true.support()), true.support(), true.ppf([1e-4, 1 - 1e-4]))
+    return Sample.binned(*np.histogram(true.rvs(n, rng), np.linspace(low, high, 26))), {}
+
+
+def censored(true: Truth, n: int, rng: np.random.Generator) -> tuple[Any, dict[str, Any]]:
+    x, limit = true.rvs(n, rng), true.rvs((2, n), rng).max(0)
+    return Sample.right_censored(np.minimum(x, limit), event=x <= limit), {}
+
+
 def incomplete(rng: np.random.Generator, name: str, kind: str) -> dict[str, Any]:
     """The bootstrap bands from 500 values, of which a third are censored or all are in 25 bins."""
-    true, x, _ = draw(name, 500, rng)
-    if kind == "binned":
-        sample = Sample.binned(*np.histogram(x, np.linspace(*true.support(), 26)))
-    else:
-        limit = true.rvs((2, 500), rng).max(0)
-        sample = Sample.right_censored(np.minimum(x, limit), event=x <= limit)
+    true = truth(name)
+    sample, _ = (binned if kind == "binned" else censored)(true, 500, rng)
     return default_coverage(fit(sample, bounds=true.support()), true, rng)
 
 # %% ../../nbs/studies/06_study_intervals.ipynb #7b1d592d

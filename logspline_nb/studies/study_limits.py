@@ -4,8 +4,7 @@
 
 # %% auto #0
 __all__ = ['Generator', 'WAYS', 'STATISTICS', 'NAMES', 'CASES', 'POSITIVE', 'NUMBERS', 'BANDS', 'WIDTHS', 'INTERVALS', 'TAILS',
-           'STUDIES', 'rounded', 'binned', 'censored', 'truncated', 'weighted', 'observed', 'bands', 'widths', 'tails',
-           'statistics']
+           'STUDIES', 'rounded', 'truncated', 'weighted', 'observed', 'bands', 'widths', 'tails', 'statistics']
 
 # %% ../../nbs/studies/14_study_limits.ipynb #92b52c22
 from collections.abc import Callable
@@ -20,7 +19,7 @@ from ..data.sample import Sample
 from ..data.truths import Truth, truth
 from ..model.distribution import Shares
 from .simulation import Study, every
-from .study_intervals import DENSITIES, SHARES, holds
+from .study_intervals import DENSITIES, SHARES, binned, censored, holds
 
 # %% ../../nbs/studies/14_study_limits.ipynb #f8f1c284
 Generator = np.random.Generator
@@ -32,21 +31,9 @@ def rounded(true: Truth, n: int, rng: Generator) -> tuple[Any, dict[str, Any]]:
     return x + unit * (x < low) - unit * (x > high), {}  # a value by a bound rounds inwards
 
 
-def binned(true: Truth, n: int, rng: Generator) -> tuple[Any, dict[str, Any]]:
-    low, high = np.where(np.isfinite(true.support()), true.support(), true.ppf([1e-4, 1 - 1e-4]))
-    return Sample.binned(*np.histogram(true.rvs(n, rng), np.linspace(low, high, 26))), {}
-
-
-def censored(true: Truth, n: int, rng: Generator) -> tuple[Any, dict[str, Any]]:
-    x, limit = true.rvs(n, rng), true.rvs((2, n), rng).max(0)
-    return Sample.right_censored(np.minimum(x, limit), event=x <= limit), {}
-
-
 def truncated(true: Truth, n: int, rng: Generator) -> tuple[Any, dict[str, Any]]:
-    x, entry = (
-        true.rvs(3 * n, rng),
-        np.where(rng.random(3 * n) < 0.75, true.rvs(3 * n, rng), -np.inf),
-    )
+    x, late = true.rvs(3 * n, rng), rng.random(3 * n) < 0.75
+    entry = np.where(late, true.rvs(3 * n, rng), -np.inf)
     seen = np.flatnonzero(x > entry)[:n]
     return Sample.truncated(x[seen], entry=entry[seen]), {}
 

@@ -28,7 +28,7 @@ from .statistic import Function, Statistic, closed_interval, evaluated
 
 # %% auto #0
 __all__ = ['MATERIAL', 'NAMED', 'limits_of', 'on_failure_nan', 'unlike', 'agree', 'Watched', 'asked_points', 'curve_points',
-           'on_pile', 'opened_interval', 'general_limits', 'name_of', 'as_function', 'find_interval']
+           'on_pile', 'opened_interval', 'general_limits', 'title_of', 'as_function', 'find_interval']
 
 # %% ../../nbs/engine/07_uncertainty/16_confint.ipynb #71f7fdfc
 def limits_of(d: Estimate, statistic: Statistic, request: Request, strict: bool) -> Array:
@@ -159,7 +159,7 @@ def general_limits(d: Estimate, statistic: Statistic, request: Request) -> Array
 NAMED = ("mean", "median", "std", "var", "gini")
 
 
-def name_of(given: Any) -> str:
+def title_of(given: Any) -> str:
     """What to call a statistic."""
     name = given if isinstance(given, str) else getattr(given, "__name__", "")
     return name if name.isidentifier() else "statistic"
@@ -191,5 +191,5 @@ def find_interval(d: Estimate, given: Any, request: Request) -> Interval:
             limits[:, others] = general_limits(d, replace(statistic, entries=others), request)
     lower, upper = around(estimate, limits.reshape(2, *estimate.shape), 1.0)
     return Interval(
-        estimate[()], lower, upper, name_of(given), request.method, float(request.level)
+        estimate[()], lower, upper, title_of(given), request.method, float(request.level)
     )

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['EDGELESS', 'PUBLISHED', 'METHODS', 'BANDS', 'MOST_RESAMPLES', 'check_level', 'Request', 'as_points', 'check_applies',
            'data_of', 'laplace_of', 'settled', 'posterior', 'draws_of', 'delta_of', 'richer', 'margins_of_draws',
-           'margins_of_deviations', 'open_margins', 'curve_limits', 'find_band', 'count_modes', 'find_mode_shares']
+           'margins_of_deviations', 'open_margins', 'curve_limits', 'across_masses', 'find_band', 'count_modes',
+           'find_mode_shares']
 
 # %% ../../nbs/engine/07_uncertainty/14_dispatch.ipynb #d6428cc5
 import math
@@ -22,6 +23,7 @@ from ..base.threads import one_blas_thread
 from ..data.checks import as_column, as_count, is_finite, refuse
 from ..data.sample import Sample
 from ..model.distribution import Distribution
+from ..model.spliced import inside
 from ..recording.constants import price
 from ..selection.estimate import Estimate
 from ..selection.free import free
@@ -44,7 +46,7 @@ from logspline_nb.uncertainty.bootstrap import (
     tail_share,
     warn_if_clustered,
 )
-from .closed_bands import around, closed_limits
+from .closed_bands import around, closed_limits, open_if_unknown
 from .laplace import Laplace, laplace
 from .parallel import progress
 from logspline_nb.uncertainty.wald import (
@@ -268,10 +270,16 @@ def curve_limits(d: Estimate, curve: Curve, request: Request) -> tuple[Array, in
     else:
         margins, *counts = open_margins(d, curve, request)
         limits = centre + request.expand * margins
-    limits = np.where(np.isnan(limits), [[-np.inf], [np.inf]], limits)
-    return np.where(np.isfinite(centre), limits, centre), counts[0], counts[1]
+    return np.where(np.isfinite(centre), open_if_unknown(limits), centre), counts[0], counts[1]
 
 # %% ../../nbs/engine/07_uncertainty/14_dispatch.ipynb #2fa81d18
+def across_masses(d: Estimate, limits: Array) -> Array:
+    """The `limits` for quantiles, with any that is in a point mass's block moved to its end."""
+    for start, stop, _ in d.heaps:
+        limits = np.where(inside(limits, (start, stop)), [[start], [stop]], limits)
+    return limits
+
+
 def find_band(d: Estimate, x: ArrayLike, request: Request) -> Band:
     """The band that `request` asks for, around `d`."""
     check_choice("of", of := str(request.of), TARGETS)
@@ -281,8 +289,7 @@ def find_band(d: Estimate, x: ArrayLike, request: Request) -> Band:
     with one_blas_thread(), np.errstate(all="ignore"):
         limits, taken, failed = curve_limits(d, curve, request)
     limits = opened_band(stretches, of, points.ravel(), np.array([curve.back(v) for v in limits]))
-    for start, stop, _ in d.heaps if of == "quantile" else ():  # a block stands for one value
-        limits = np.where((start < limits) & (limits < stop), [[start], [stop]], limits)
+    limits = across_masses(d, limits) if of == "quantile" else limits
     values = curve.back(curve(d))[: points.size]
     warn_if_clustered(d, request.expand)
     kind = of, request.method, float(request.level), bool(request.simultaneous)

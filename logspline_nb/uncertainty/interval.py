@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['places_on', 'draw_limits', 'in_figures', 'Interval']
+__all__ = ['places_on', 'draw_limits', 'plot', 'in_figures', 'Interval']
 
 # %% ../../nbs/engine/07_uncertainty/15_interval.ipynb #43b1cca5
 def places_on(axis: Any, x: Any) -> Array:
@@ -49,6 +49,43 @@ def draw_limits(ax: Axes, x: Array, estimate: Array, limits: Array, line: dict[s
     elif len(heights):
         curve.sticky_edges.x[:] = x[0], x[-1]
         shade_between(ax, x, limits, (heights.min(), heights.max()), color=curve.get_color())
+
+# %% ../../nbs/engine/07_uncertainty/15_interval.ipynb #77c0529b
+def plot(self: Interval, x: ArrayLike | None = None, ax: Axes | None = None, **line: Any) -> Axes:
+    """Draw the entries as a curve, with their limits as a band, and a rule at `null`.
+
+    Parameters
+    ----------
+    x : array_like, optional
+        Where each entry goes, such as the times of a hazard ratio; or a name for each.
+        By default 0, 1, 2, …, or for a single number its own name.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. A new figure by default. Empty axes become logarithmic for a ratio.
+    **line
+        Passed to `Axes.plot`: `color`, `label` and so on.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    values = np.reshape([self.estimate, self.lower, self.upper], (3, -1))
+    size, ax = values.shape[1], ax or figures.panels()[0]
+    usual = [self.name] if size == 1 else np.arange(size)
+    at = places_on(ax.xaxis, usual if x is None else x)
+    if len(at) != size:
+        raise DataError(f"x has {len(at)} points, and the statistic has {size}.")
+    order = at.argsort()
+    if self.null == 1 and not ax.has_data() and not (values < 0).any():
+        ax.set_yscale("log")
+        figures.plain_log_ticks(ax)
+    if self.null is not None:
+        ax.axhline(self.null, color="0.5", lw=0.8, ls="--")
+    draw_limits(ax, at[order], values[0, order], values[1:, order], line)
+    name, earlier = verbatim(self.name), ax.get_ylabel()
+    subject = name.partition(" (")[0]  # without the groups, if others are drawn here too
+    ax.set_ylabel(subject if earlier.startswith(f"{subject} (") else earlier or name)
+    follow_legend(ax, "label" in line)
+    return ax
 
 # %% ../../nbs/engine/07_uncertainty/15_interval.ipynb #1fc41c5d
 def in_figures(value: float, count: int) -> str:
@@ -80,6 +117,8 @@ class Interval(Record):
     level: float
     null: float | None = None
 
+    plot = plot
+
     def _texts(self) -> list[str]:
         width = np.nan_to_num(np.subtract(self.upper, self.lower), posinf=0)
         with np.errstate(all="ignore"):  # enough digits to tell the limits apart
@@ -90,43 +129,6 @@ class Interval(Record):
             np.array2string(np.asarray(each), threshold=8, formatter=style)
             for each in (self.estimate, self.lower, self.upper)
         ]
-
-    def plot(self, x: ArrayLike | None = None, ax: Axes | None = None, **line: Any) -> Axes:
-        """Draw the entries as a curve, with their limits as a band, and a rule at `null`.
-
-        Parameters
-        ----------
-        x : array_like, optional
-            Where each entry goes, such as the times of a hazard ratio; or a name for each.
-            By default 0, 1, 2, …, or for a single number its own name.
-        ax : matplotlib.axes.Axes, optional
-            Where to draw. A new figure by default. Empty axes become logarithmic for a ratio.
-        **line
-            Passed to `Axes.plot`: `color`, `label` and so on.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-        """
-        values = np.reshape([self.estimate, self.lower, self.upper], (3, -1))
-        size, ax = values.shape[1], ax or figures.panels()[0]
-        at = places_on(
-            ax.xaxis, x if x is not None else [self.name] if size == 1 else np.arange(size)
-        )
-        if len(at) != size:
-            raise DataError(f"x has {len(at)} points, and the statistic has {size}.")
-        order = at.argsort()
-        if self.null == 1 and not ax.has_data() and not (values < 0).any():
-            ax.set_yscale("log")
-            figures.plain_log_ticks(ax)
-        if self.null is not None:
-            ax.axhline(self.null, color="0.5", lw=0.8, ls="--")
-        draw_limits(ax, at[order], values[0, order], values[1:, order], line)
-        name, earlier = verbatim(self.name), ax.get_ylabel()
-        subject = name.partition(" (")[0]  # without the groups, if others are drawn here too
-        ax.set_ylabel(subject if earlier.startswith(f"{subject} (") else earlier or name)
-        follow_legend(ax, "label" in line)
-        return ax
 
     def __repr__(self) -> str:
         estimate, lower, upper = self._texts()

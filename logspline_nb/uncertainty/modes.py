@@ -62,9 +62,9 @@ def compared_points(model: Laplace) -> Array:
     return np.unique(np.r_[x, np.linspace(x[0], x[-1], 25), centre.modes().clip(*known)])
 
 
-def significant_valleys(model: Laplace, level: float) -> Array:
-    """The places of the valleys that are too deep for chance."""
-    x, recording = compared_points(model), model.d.recording
+def significant_valleys(model: Laplace, x: Array, level: float) -> Array:
+    """Those of the points `x` that lie in valleys too deep for chance."""
+    recording = model.d.recording
     shifts = model.shifts(x) * np.sqrt(recording.discount if recording else 1)
     logs = model.centre.logpdf(x)
     roots = np.exp((logs - logs.max()) / 3)
@@ -78,8 +78,9 @@ def find_significant_modes(d: Estimate, level: float) -> Array:
         raise DataError(f"level must lie between 0.5 and 0.999, such as 0.95, not {level!r}.")
     model, modes = laplace_of(d), []
     with one_blas_thread(), np.errstate(all="ignore"):
-        valleys = significant_valleys(model, level)
-    own, others = d.modes(), compared_points(model)
+        others = compared_points(model)
+        valleys = significant_valleys(model, others, level)
+    own = d.modes()
     for stretch in pairwise([-np.inf, *valleys, np.inf]):
         curve, x = (d, own) if inside(own, stretch).any() else (model.centre, others)
         x = x[inside(x, stretch)]
